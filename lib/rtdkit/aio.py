@@ -1,0 +1,19 @@
+"""Readings for asyncio programs."""
+
+import asyncio
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .thermometer import Reading, Thermometer
+
+
+async def read(rtd: "Thermometer") -> "Reading":
+    """Return a fresh reading while other tasks run. If cancelled, switch the bias off."""
+    try:
+        rtd.restart()
+        while not rtd.poll():
+            await asyncio.sleep(0.001)
+    except BaseException:
+        rtd.stop()
+        raise
+    return rtd.detach()

@@ -1,0 +1,82 @@
+"""A sensor in a half bridge on the board's own ADC, for resistances beyond the MAX31865.
+
+The fixed resistor goes from the ADC's reference to the pin, and the sensor from the pin to ground.
+"""
+
+from micropython import const
+
+from .converter import Converter
+from .exact import divide
+from .port import adc_reader, default_clock
+from .thermometer import Thermometer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .curve import Curve
+    from .port.interfaces import Clock
+
+_FULL_SCALE = const(1 << 23)
+_RAIL = const(328)  # 1 % of the scale: an ADC's offset keeps an open or a short from reading as its very end
+
+
+class BridgeConverter(Converter):
+    """Converts 15-bit codes by R = rref * code / (32768 - code)."""
+
+    def _position(self, nanoohms: int) -> int:
+        return nanoohms * _FULL_SCALE // (nanoohms + self.rref)
+
+    def _resistance(self, quarter_positions: int) -> int:
+        return divide(quarter_positions * self.rref, 4 * _FULL_SCALE - quarter_positions)
+
+
+class _AdcSampler:
+    def __init__(self, adc: "Any") -> None:
+        self._read = adc_reader(adc)
+        self._wanted = False
+        self.code = self.status = self.glitches = 0
+        self.problem: str | None = None
+
+    def start(self) -> None:
+        self._wanted = True
+
+    def poll(self) -> bool:
+        if not self._wanted:
+            return False
+        self._wanted = False
+        self.code = self._read() >> 1
+        self.problem = "probe-short" if self.code < _RAIL else None
+        if self.code >= 32768 - _RAIL:
+            self.problem = "probe-open"
+        return True
+
+    def stop(self) -> None:
+        self._wanted = False
+
+    discard = stop
+
+
+class HalfBridge(Thermometer):
+    """Reads like an RTD: HalfBridge(machine.ADC(26), rref="10k", probe="ntc10k-b3950").temperature."""
+
+    def __init__(
+        self,
+        adc: "Any",
+        rref: "float | str",
+        probe: "str | Curve",
+        *,
+        average: int = 1,
+        lead: "float | str" = 0,
+        offset: "float | str" = 0,
+        clock: "Clock | None" = None,
+    ) -> None:
+        converter = BridgeConverter(probe, rref, lead=lead)
+        super().__init__(_AdcSampler(adc), converter, clock or default_clock(), average, offset)
+
+    def _advise(self, name: str) -> str:
+        if name == "probe-open":
+            return "the ADC pin is at the supply; check the sensor and its lead to ground"
+        if name == "probe-short":
+            return "the ADC pin is at ground; check for a shorted sensor or a loose fixed resistor"
+        return f"the resistance is outside the range of {self.converter.curve.name}; check probe and rref"

@@ -1,0 +1,16 @@
+"""Probe names. Only the IEC platinum curve is loaded unasked."""
+
+from ..curve import Curve
+from ..cvd import CVD
+
+
+def lookup(probe: "str | Curve") -> Curve:
+    """Return the curve for a name such as "pt100", "Pt1000" or "ni1000-tk5000"; pass a curve through."""
+    if isinstance(probe, Curve):
+        return probe
+    name = str(probe).strip().lower()
+    if name.startswith("pt") and name[2:].isdigit():
+        return CVD(name[2:])
+    from .names import by_name
+
+    return by_name(name)

@@ -1,0 +1,58 @@
+"""Clock, bus and pins for each runtime: the only platform tests in the library."""
+
+import sys
+import time
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .interfaces import Bus, Clock
+
+# Differences of ticks are taken modulo 2^29. That is CircuitPython's period and half of MicroPython's.
+TICKS_MASK = const((1 << 29) - 1)
+
+_RUNTIME = sys.implementation.name
+
+
+def default_clock() -> "Clock":
+    """Return this runtime's clock."""
+    if _RUNTIME == "micropython":
+        return time  # type: ignore[return-value]
+    from .clock import SystemClock
+
+    return SystemClock()
+
+
+def ticks_for(microseconds: int) -> int:
+    """Return a count of ticks such that the time has surely passed once more than that many have."""
+    # CircuitPython derives its milliseconds from a 1024 Hz count, so they can come early.
+    return -(-microseconds // (976 if _RUNTIME == "circuitpython" else 1000))
+
+
+def open_bus(spi: "Any", cs: "Any") -> "Bus":
+    """Wrap machine.SPI and machine.Pin, or busio.SPI and digitalio.DigitalInOut."""
+    if hasattr(spi, "try_lock") and hasattr(cs, "switch_to_output"):
+        from .busio_bus import BusioBus
+
+        return BusioBus(spi, cs)
+    if hasattr(spi, "write_readinto") and callable(getattr(cs, "value", None)):
+        from .machine_bus import MachineBus
+
+        return MachineBus(spi, cs)
+    raise ValueError("spi and cs must be machine.SPI and machine.Pin, or busio.SPI and DigitalInOut")
+
+
+def level_reader(pin: "Any") -> "Callable[[], int]":
+    """Return a function that reads an input pin of either kind."""
+    if hasattr(pin, "switch_to_input"):
+        return lambda: pin.value
+    return pin.value  # type: ignore[no-any-return]
+
+
+def adc_reader(adc: "Any") -> "Callable[[], int]":
+    """Return a function that reads machine.ADC or analogio.AnalogIn, from 0 to 65535."""
+    return getattr(adc, "read_u16", None) or (lambda: adc.value)
