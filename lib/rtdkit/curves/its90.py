@@ -1,0 +1,82 @@
+"""The ITS-90 reference function for platinum, with a certificate's deviation coefficients."""
+
+from micropython import const
+
+from ..curve import Curve
+from ..exact import divide
+from .checks import not_monotonic, resistance, span
+from .fixed import ONE, Q, exp, horner, ln, monotonic, number, solve
+
+_TRIPLE_POINT_UK = const(273_160_000)
+_JOIN = const(10_000)  # the triple point in micro-degrees Celsius
+_MIDDLE = const(481_000_000)
+
+
+def _coefficients(text: str) -> "list[int]":
+    return [number(word) for word in reversed(text.split())]
+
+
+_A = _coefficients(
+    "-2.13534729 3.18324720 -1.80143597 0.71727204 0.50344027 -0.61899395 -0.05332322 0.28021362 "
+    "0.10715224 -0.29302865 0.04459872 0.11868632 -0.05248134"
+)
+_C = _coefficients(
+    "2.78157254 1.64650916 -0.13714390 -0.00649767 -0.00234444 0.00511868 0.00187982 -0.00204472 "
+    "-0.00046122 0.00045724"
+)
+
+
+def reference(microcelsius: int) -> int:
+    """Return Wr in fixed point."""
+    if microcelsius >= _JOIN:
+        return horner(_C, (microcelsius - _MIDDLE << Q) // _MIDDLE)
+    log = ln((microcelsius - _JOIN + _TRIPLE_POINT_UK << Q) // _TRIPLE_POINT_UK)
+    return exp(horner(_A, ONE + 2 * log // 3))
+
+
+class ITS90(Curve):
+    """W = R / rtpw. The deviation W - Wr is a function of W: a4 and b4 below 0.01 C; a, b and c above."""
+
+    tolerance_uk = 200  # the slope jumps at 0.01 C, and a piece's check sees as little as 3/8 of a kink
+
+    def __init__(
+        self,
+        name: str,
+        rtpw: str,
+        a4: str = "0",
+        b4: str = "0",
+        a: str = "0",
+        b: str = "0",
+        c: str = "0",
+        low: str = "-200",
+        high: str = "660",
+    ) -> None:
+        super().__init__(name, *span(low, high, -210, 962))
+        self.rtpw = resistance(rtpw, "rtpw")
+        self._below = number(a4, "a4"), number(b4, "b4")
+        self._above = number(c, "c"), number(b, "b"), number(a, "a"), 0
+        least, most = reference(self.low - 1_000_000), reference(self.high + 1_000_000)
+        self._first, self._last = least // 2, most * 5 // 4  # wide enough for any platinum
+        if not (
+            self._reduced(self._first) < least
+            and self._reduced(self._last) > most
+            and monotonic(self._reduced, self._first, self._last)
+        ):
+            raise not_monotonic(name)
+
+    def _reduced(self, w: int) -> int:
+        if w >= ONE:
+            return w - horner(self._above, w - ONE)
+        a4, b4 = self._below
+        return w - ((a4 + (b4 * ln(w) >> Q)) * (w - ONE) >> Q)
+
+    def forward(self, microcelsius: int) -> int:
+        return divide(self.rtpw * solve(self._reduced, reference(microcelsius), self._first, self._last), ONE)
+
+    def inverse(self, nanoohms: int) -> int:
+        wr = self._reduced((nanoohms << Q) // self.rtpw)
+        # Both published pieces fall short of 1 at the join, by up to 3 uK. Each keeps to its own side.
+        if wr >= horner(_C, (_JOIN - _MIDDLE << Q) // _MIDDLE):
+            return _MIDDLE + divide(solve(lambda u: horner(_C, u), wr, -ONE, ONE + ONE // 50) * _MIDDLE, ONE)
+        u = solve(lambda u: horner(_A, u), ln(wr), 0, ONE)
+        return divide(_TRIPLE_POINT_UK * exp(3 * (u - ONE) // 2), ONE) - _TRIPLE_POINT_UK + _JOIN

@@ -1,0 +1,50 @@
+"""Callendar-Van Dusen curves other than plain IEC 60751: older standards, and a probe's own."""
+
+from ..curve import Curve
+from ..cvd import CVD
+from ..exact import decimal, divide, quoted, scaled
+
+# A * 1e3, B * -1e7, C * -1e12, the top of the range, and the year of the temperature scale.
+STANDARDS = {
+    "iec60751": "3.9083 5.775 4.183 850 90",
+    "gost2009-391": "3.9690 5.841 4.330 850 90",
+    "iec1983": "3.90802 5.802 4.2735 850 68",
+    "bs1904": "3.90802 5.802 4.2735 850 68",
+    "din43760": "3.90802 5.80195 4.2735 850 68",
+    "gost1984-385": "3.90802 5.802 4.2735 850 68",
+    "gost1984-391": "3.96847 5.847 4.3558 850 68",
+    "oiml-385": "3.90802 5.802 4.274 850 68",
+    "oiml-391": "3.96868 5.8677 4.141 850 68",
+    "jemima": "3.97478 5.8775 3.4813 600 68",
+    "sama": "3.98153 5.8531 4.3545 600 68",
+    "bipm-391": "3.96835 5.8349 4.3557 600 68",
+}
+
+
+def standard(name: str, r0: str, suffix: str) -> Curve:
+    """Return the curve of a standard in STANDARDS."""
+    if suffix not in STANDARDS:
+        known = ", ".join(sorted(STANDARDS))
+        raise ValueError(f"unknown platinum curve {quoted(suffix)}; choose from {known}")
+    a, b, c, high, year = STANDARDS[suffix].split()
+    curve = CVD(r0, a + "e-3", "-" + b + "e-7", "-" + c + "e-12", high=high, name=name)
+    if year == "68":
+        curve.scale = "IPTS-68"
+    return curve
+
+
+def cvd(name: str, r0: str, low: str = "-200", high: str = "850", **given: str) -> Curve:
+    """Return a probe's own curve, from a, b and c or from Callendar's alpha, delta and beta."""
+    keys = ("alpha", "delta", "beta") if "alpha" in given else ("a", "b", "c")
+    if keys[0] not in given or [key for key in given if key not in keys]:
+        raise ValueError("give either a, b and c, or alpha, delta and beta")
+    texts = [given.get(key, "0") for key in keys]
+    if "alpha" in given:
+        alpha, delta, beta = [scaled(text, 15, key) for text, key in zip(texts, keys)]
+        products = (
+            divide(alpha * (10**17 + delta), 100),
+            divide(-alpha * delta, 10**4),
+            -alpha * beta // 10**8,
+        )
+        texts = [decimal(product, 30) for product in products]
+    return CVD(r0, texts[0], texts[1], texts[2], low=low, high=high, name=name)

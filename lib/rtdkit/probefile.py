@@ -1,0 +1,77 @@
+"""A probe file's values to a curve: curve_from(flat.loads(text)). docs/probes.md has the format."""
+
+from .curve import Curve
+from .exact import printable, quoted, scaled, whole
+
+VERSION = 1
+
+# The module under curves/, the function in it, the keys that it needs and those that it may have.
+_KINDS = {
+    "cvd": ("platinum", "cvd", "r0", "a b c alpha delta beta"),
+    "its90": ("its90", "ITS90", "rtpw", "a4 b4 a b c"),
+    "polynomial": ("ratio", "polynomial", "r0 a", "b c d"),
+    "actis-crovini": ("ratio", "actis_crovini", "r0 a", "b gamma t1 t2"),
+    "two-point": ("two_point", "two_point", "t1 r1 t2 r2", "reference z0 z1 z2 z3 z4 z5 z6 z7 z8"),
+    "linear": ("ratio", "linear", "r0 tcr", "t0"),
+    "beta": ("ntc", "by_beta", "r0 beta", "t0"),
+    "steinhart-hart": ("ntc", "steinhart_hart", "a b", "c d"),
+    "steinhart-hart-normalized": ("ntc", "normalized", "r0 b", "c d t0"),
+}
+_NAMED = ("names", "narrowed", "", "")
+_COMMON = (
+    "version",
+    "curve",
+    "serial",
+    "date",
+    "calibrated_low",
+    "calibrated_high",
+    "trim_gain",
+    "trim_ohms",
+)
+
+
+def curve_from(values: "dict[str, str]") -> Curve:
+    """Return the curve that the values describe, or raise ValueError."""
+    version = whole(values.get("version", "1"), 1, 1_000_000, "version")
+    if version > VERSION:
+        raise ValueError(
+            f"the probe file has version {version} and this rtdkit reads {VERSION}; update rtdkit"
+        )
+    curve = _untrimmed(values)
+    if "trim_gain" in values or "trim_ohms" in values:
+        from .curves.trimmed import UNITY, Trimmed
+
+        gain = scaled(values.get("trim_gain", "1"), 15, "trim_gain")
+        if not UNITY // 2 <= gain <= 2 * UNITY:
+            raise ValueError("trim_gain must lie between 0.5 and 2; it is 1 for no trim")
+        curve = Trimmed(curve, gain, scaled(values.get("trim_ohms", "0"), 9, "trim_ohms"))
+    curve.serial = printable(values.get("serial", ""))
+    curve.date = printable(values.get("date", ""))
+    ends = [scaled(values[key], 6, key) for key in ("calibrated_low", "calibrated_high") if key in values]
+    if ends:
+        if len(ends) < 2 or ends[0] > ends[1]:
+            raise ValueError("give both calibrated_low and calibrated_high, the lower one as calibrated_low")
+        curve.calibrated = ends[0], ends[1]
+    return curve
+
+
+def _untrimmed(values: "dict[str, str]") -> Curve:
+    kind = values.get("curve", "").strip().lower()
+    if kind not in _KINDS and kind[:2] not in ("pt", "ni", "nt"):
+        cause = f"unknown curve {quoted(kind)}" if kind else "the key curve is missing"
+        raise ValueError(f"{cause}; set curve to a probe name or to one of {', '.join(sorted(_KINDS))}")
+    module, function, needed, optional = _KINDS.get(kind, _NAMED)
+    allowed = (needed + " " + optional + " low high").split()
+    given = {key: values[key] for key in values if key not in _COMMON}
+    for key in sorted(given):
+        if key not in allowed:
+            raise ValueError(f"unknown key {quoted(key)}; curve {quoted(kind)} takes {', '.join(allowed)}")
+        if not given[key]:
+            raise ValueError(f"{key} has no value; give it one or remove it")
+    for key in needed.split():
+        if key not in given:
+            raise ValueError(f"{key} is missing; curve {quoted(kind)} needs {', '.join(needed.split())}")
+    curve: Curve = getattr(__import__("rtdkit.curves." + module, None, None, [function]), function)(
+        kind, **given
+    )
+    return curve

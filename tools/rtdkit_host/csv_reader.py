@@ -1,0 +1,267 @@
+"""The one reader of tables, for files as people save them. It streams, so a file may have any length.
+
+with open_table(path, options) as table:
+    celsius = table.need("celsius")
+    for row in table.rows():  # a list of text, at least as long as the header
+        value = celsius.read(row)  # in Celsius whatever the file's unit; None if the cell is empty
+
+The quantities are celsius, ohms, code, time (seconds), uncertainty, current (mA) and share, and as text,
+which is `row[column.index]`, channel, fault and direction.
+"""
+
+import csv
+import io
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import wraps
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, TextIO
+
+import click
+
+from rtdkit.exact import quoted
+
+from . import csv_cells, csv_layout
+from .csv_headers import Meaning, Unit, meaning_of, unit_of
+from .errors import Failure
+
+_SAMPLE_LINES = 300
+_MAX_LINE = 1 << 16
+_MISSING = {"", "nan", "null", "na", "n/a", "#n/a", "-"}
+
+
+@dataclass(frozen=True)
+class Options:
+    """What settles an ambiguous file. `column` holds texts such as "2=kelvin"."""
+
+    column: tuple[str, ...] = ()
+    decimal: str | None = None
+    dates: str | None = None
+    encoding: str | None = None
+
+
+def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a click command the flags that the reader's messages name, as one argument, `options`."""
+
+    @click.option(
+        "--column",
+        multiple=True,
+        metavar="COLUMN=MEANING",
+        help="What a column holds, by its number or header: 2=kelvin, Ref=celsius.",
+    )
+    @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The file's decimal mark.")
+    @click.option("--dates", type=click.Choice(["dmy", "mdy"]), help="How to read 01/02/2025.")
+    @click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251.")
+    @wraps(command)
+    def wrapper(column: tuple[str, ...], decimal: str, dates: str, encoding: str, **others: Any) -> Any:
+        return command(options=Options(column, decimal, dates, encoding), **others)
+
+    return wrapper
+
+
+class BadCell(Failure):
+    """A cell that cannot be read. `reason` is the message without the file and the line."""
+
+    def __init__(self, where: str, reason: str) -> None:
+        super().__init__(f"{where}: {reason}")
+        self.reason = reason
+
+
+class Column:
+    """One quantity of a table. `dated` is true for a time column that holds dates or times of day."""
+
+    def __init__(self, table: "Table", index: int, meaning: Meaning, options: Options) -> None:
+        self.index = index
+        self.title = table.header[index]
+        self.quantity = meaning.quantity
+        cells = [row[index] for row in table.sample if index < len(row)]
+        written = (unit_of(found[3]) for cell in cells if (found := csv_cells.parts(cell)) and found[3])
+        unit = meaning.unit or next((u for u in written if u and u.quantity == self.quantity), None)
+        self.unit_stated = unit is not None
+        self.unit = unit or Unit(self.quantity)
+        self.dated = self.quantity == "time" and any(map(csv_cells.is_time, cells))
+        self._table = table
+        self._factor, self._offset = self.unit.factor, self.unit.offset
+        self._order = options.dates or csv_cells.date_order(cells if self.dated else ())
+        self._certain = options.decimal is not None
+        self._mark = table.mark
+        if not self._mark and self.quantity == "celsius":  # no probe reaches thousands of degrees
+            self._mark = "," if any("," in cell for cell in cells) else "."
+        self._plain = self._mark == "." and not self.dated
+
+    def read(self, row: list[str]) -> float | None:
+        """Return the cell's value in the quantity's own unit, or None if it is empty."""
+        cell = row[self.index]
+        if self._plain:
+            try:
+                value = float(cell)
+                if value - value == 0:  # finite
+                    return value * self._factor + self._offset
+            except ValueError:
+                pass
+        if cell.strip().lower() in _MISSING:
+            return None
+        try:
+            if self.dated:
+                return csv_cells.seconds(cell, self._order)
+            value, unit = csv_cells.number(cell, self._mark, self._certain)
+            if unit and unit_of(unit) != self.unit:
+                raise ValueError("is not a number in the column's unit; correct it or remove the row")
+        except ValueError as error:
+            raise BadCell(self._table.where, f"{quoted(cell)} under {quoted(self.title)} {error}") from None
+        return value * self._factor + self._offset
+
+
+class Table:
+    """`header` holds the titles, or the numbers from 1 if the file has none. `sample` is its first rows."""
+
+    def __init__(self, name: str, text: TextIO, options: Options) -> None:
+        self.name = name
+        self._options = options
+        lines = self._lines(text)
+        first = list(islice(lines, _SAMPLE_LINES))
+        if first:
+            first[0] = first[0].lstrip("\ufeff")
+        if any("\0" in line.strip("\0") for line in first[:3]):
+            raise Failure(f"{name} is not a text file; save it as CSV")
+        self.delimiter = csv_layout.delimiter_of(first)
+        rows = list(csv_layout.split(first, self.delimiter))
+        header, above = csv_layout.header_of(rows)
+        self.sample = [row for row in rows[above:] if not csv_layout.is_blank(row)]
+        if not header and not self.sample:
+            raise Failure(f"{name} is empty; it needs a header such as celsius,ohms and a row for each value")
+        self.has_header = bool(header)
+        self.header = header or [str(at + 1) for at in range(max(map(len, self.sample)))]
+        self.mark = self._decimal_mark()
+        self._told = dict(map(self._telling, options.column))
+        self._reader = csv_layout.split(chain(first, lines), self.delimiter)
+        self._repeats = list(islice(self._reader, above))[-2:] if header else []
+        if not header:
+            list(islice(self._reader, above))
+
+    @property
+    def line(self) -> int:
+        """The line of the row that `rows` gave last."""
+        return self._reader.line_num
+
+    @property
+    def where(self) -> str:
+        return f"{self.name}, line {self.line}"
+
+    def rows(self) -> Iterator[list[str]]:
+        """Yield the rows, without empty ones, comments and repeats of the header."""
+        width, repeats = len(self.header), self._repeats
+        for row in self._reader:
+            if len(row) != width or row[0][:1] < "$":  # an empty cell, a space or a comment's mark
+                if csv_layout.is_blank(row):
+                    continue
+                if "".join(row[width:]).strip():
+                    raise Failure(
+                        f"{self.where} has more cells than the header; "
+                        "quote text that holds the delimiter, and use semicolons with decimal commas"
+                    )
+                row = row[:width] + [""] * (width - len(row))
+            if row not in repeats:
+                yield row
+
+    def find(self, quantity: str) -> Column | None:
+        """Return the column of a quantity, or None if there is none."""
+        found = {at: told for at, told in self._told.items() if told.quantity == quantity}
+        if not found:
+            meanings = {at: meaning_of(title) for at, title in enumerate(self.header) if at not in self._told}
+            found = {at: it for at, it in meanings.items() if it and it.quantity == quantity}
+            if self._is_record():
+                found = {at: it for at, it in found.items() if self.header[at] == quantity} or found
+        if not found:
+            return None
+        index, meaning = next(iter(found.items()))
+        if len(found) > 1:
+            titles = " and ".join(quoted(self.header[at]) for at in found)
+            example = quoted(f"{index + 1}={self.header[index]}")
+            raise Failure(f"{self.name}: {titles} could each be {quantity}; choose, as in --column {example}")
+        if meaning.unknown:
+            raise Failure(
+                f"{self.name}: {quoted(meaning.unknown)} in the header {quoted(self.header[index])} is no "
+                f"known unit; name the unit, as in --column {index + 1}={quantity}"
+            )
+        return Column(self, index, meaning, self._options)
+
+    def need(self, *quantities: str) -> Column:
+        """Return the column of the first of these quantities that the table has."""
+        for quantity in quantities:
+            column = self.find(quantity)
+            if column:
+                return column
+        seen = "among " + ", ".join(map(quoted, self.header[:10])) if self.has_header else "and no header"
+        raise Failure(
+            f"{self.name} has no column of {' or '.join(quantities)} {seen}; "
+            f"say which it is, as in --column 1={quantities[0]}"
+        )
+
+    def told(self, quantity: str) -> bool:
+        """Return whether --column names this quantity."""
+        return any(meaning.quantity == quantity for meaning in self._told.values())
+
+    def _is_record(self) -> bool:
+        """In rtdkit's own records, a column under its own name is the one meant."""
+        return "channel" in self.header and "fault" in self.header
+
+    def _lines(self, text: TextIO) -> Iterator[str]:
+        while line := text.readline(_MAX_LINE):
+            if len(line) == _MAX_LINE:
+                raise Failure(f"{self.name} has a line of over 64 KB; save it as CSV, one row a line")
+            yield line
+
+    def _decimal_mark(self) -> str:
+        """Return the decimal mark, or "" where nothing shows which it is."""
+        if self._options.decimal:
+            return "." if self._options.decimal == "point" else ","
+        cells = [cell for row in self.sample for cell in row if csv_cells.parts(cell)]
+        shown = [csv_cells.shown_mark(cell) for cell in cells]
+        if "." in shown or "," in shown:
+            return max(".,", key=shown.count)
+        commas = any("," in cell for cell in cells)
+        if self.delimiter == ";":
+            return "," if commas else ""
+        return "" if commas else "."
+
+    def _telling(self, text: str) -> tuple[int, Meaning]:
+        which, _, what = text.rpartition("=")
+        meaning = meaning_of(what)
+        if not which or not meaning or meaning.unknown:
+            raise click.UsageError(f"write --column like 2=ohms or 'Ref=T (K)', not {quoted(text)}")
+        numbers = [str(at + 1) for at in range(len(self.header))]
+        for titles in (numbers, [title.lower() for title in self.header]):
+            if titles.count(which.strip().lower()) == 1:
+                return titles.index(which.strip().lower()), meaning
+        raise Failure(
+            f"{self.name} has no single column {quoted(which)}; give a number from 1 to {numbers[-1]}"
+        )
+
+
+@contextmanager
+def open_table(path: Path, options: Options | None = None) -> Iterator[Table]:
+    """Open a table. The path - is standard input."""
+    options = options or Options()
+    name = "standard input" if str(path) == "-" else str(path)
+    with ExitStack() as stack:
+        stream: Any = sys.stdin.buffer if str(path) == "-" else stack.enter_context(path.open("rb"))
+        start = stream.peek(64) if hasattr(stream, "peek") else b""
+        if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+            raise Failure(f"{name} is a workbook or an archive; save the sheet as CSV")
+        encoding = options.encoding or csv_layout.encoding_of(start)
+        errors = "strict" if options.encoding or encoding != "utf-8" else csv_layout.WINDOWS_FALLBACK
+        try:
+            text = io.TextIOWrapper(stream, encoding, errors, newline="")
+        except LookupError:
+            raise click.UsageError(f"unknown --encoding {quoted(encoding)}; try one such as cp1252") from None
+        stack.callback(text.detach)
+        try:
+            yield Table(name, text, options)
+        except UnicodeDecodeError:
+            raise Failure(f"{name} is not {encoding} text; name its code page with --encoding") from None
+        except csv.Error as error:
+            raise Failure(f"{name} cannot be read as CSV ({error}); look for an unclosed quote") from None
