@@ -31,6 +31,7 @@ from .errors import Failure
 _SAMPLE_LINES = 300
 _MAX_LINE = 1 << 16
 _MISSING = {"", "nan", "null", "na", "n/a", "#n/a", "-"}
+_NO_FAULT = _MISSING | {"0", "false", "none"}
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,7 @@ class Table:
         if not found:
             meanings = {at: meaning_of(title) for at, title in enumerate(self.header) if at not in self._told}
             found = {at: it for at, it in meanings.items() if it and it.quantity == quantity}
-            if self._is_record():
+            if self.is_record:
                 found = {at: it for at, it in found.items() if self.header[at] == quantity} or found
         if not found:
             return None
@@ -205,8 +206,14 @@ class Table:
         """Return whether --column names this quantity."""
         return any(meaning.quantity == quantity for meaning in self._told.values())
 
-    def _is_record(self) -> bool:
-        """In rtdkit's own records, a column under its own name is the one meant."""
+    @staticmethod
+    def is_fault(cell: str) -> bool:
+        """Return whether a cell of the fault column names one."""
+        return cell.strip().lower() not in _NO_FAULT
+
+    @property
+    def is_record(self) -> bool:
+        """Whether rtdkit wrote this. Then a column under a quantity's own name is the one meant."""
         return "channel" in self.header and "fault" in self.header
 
     def _lines(self, text: TextIO) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""How a probe behaves: self-heating, response time and drift."""

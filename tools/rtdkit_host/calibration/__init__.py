@@ -1,0 +1,1 @@
+"""Fitting a probe: points -> model -> fit -> assessment -> report."""

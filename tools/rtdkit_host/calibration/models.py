@@ -1,0 +1,215 @@
+"""The equations that can be fitted, and which of their coefficients a set of points can determine.
+
+These are float forms for the optimiser. What is reported comes from the library's own curve.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rtdkit.curves import its90, lookup
+from rtdkit.curves.fixed import ONE
+
+from ..errors import Failure
+from .points import Floats
+
+Coefficients = dict[str, float]
+
+_ICE = 273.15
+_IEC = {"a": 3.9083e-3, "b": -5.775e-7, "c": -4.183e-12}
+_APART = 0.9  # kelvin; closer points are repeats of one temperature
+_C_SHOWS_BELOW = -25  # at this temperature the whole C term is 2 mK
+
+
+@dataclass(frozen=True)
+class Choices:
+    degree: int = 2
+    terms: int = 3
+    reference: str = "pt100"
+
+
+@dataclass(frozen=True)
+class Model:
+    """`misfit(coefficients, celsius, ohms)` is zero on the curve, in any unit.
+
+    `start` holds the coefficients to fit, each at a first guess that also gives its order of magnitude.
+    `fixed(coefficients)` gives the probe file's other keys. `reach` is how far the equation itself holds.
+    """
+
+    misfit: Callable[[Coefficients, Floats, Floats], Floats]
+    start: Coefficients
+    reach: tuple[float, float] | None = None
+    fixed: Callable[[Coefficients], dict[str, float | str]] = lambda _: {}
+    notes: list[str] = field(default_factory=list)
+
+
+def choose(kind: str, t: Floats, r: Floats, choices: Choices) -> Model:
+    """Return the model for these points, or refuse them by saying what is missing."""
+    _require(kind, t, {"cvd": 3, "actis-crovini": 4}.get(kind, 2))
+    # Ranks, so that a mistyped point cannot turn the verdict round.
+    order = np.argsort(t)
+    trend = np.argsort(np.argsort(r[order])) @ (np.arange(len(t)) - (len(t) - 1) / 2)
+    if np.ptp(r) == 0:
+        raise Failure("every point has the same resistance; check the column of ohms")
+    if kind in ("beta", "steinhart-hart"):
+        if trend > 0:
+            raise Failure(f"{kind} is for thermistors, but these resistances rise; try --model cvd")
+    elif trend < 0 and kind not in ("polynomial", "two-point"):
+        raise Failure(f"{kind} is for platinum, but these resistances fall; try --model steinhart-hart")
+    return _MODELS[kind](t, r, choices)
+
+
+def distinct(t: Floats) -> int:
+    """Return how many temperatures there are, repeats aside."""
+    count, last = 0, -np.inf
+    for value in np.unique(t).tolist():
+        if value - last >= _APART:
+            count, last = count + 1, value
+    return count
+
+
+def _require(what: str, t: Floats, needed: int) -> None:
+    have = distinct(t)
+    if have < needed:
+        raise Failure(
+            f"{what} needs points at {needed} temperatures at least 1 K apart, and these are at {have}; "
+            f"add {needed - have} more"
+            + (", or use --model two-point" if have == 2 and "hart" not in what else "")
+        )
+
+
+def _cvd_ratio(k: Coefficients, t: Floats) -> Floats:
+    return 1 + k["a"] * t + k["b"] * t**2 + k["c"] * np.where(t < 0, (t - 100) * t**3, 0)
+
+
+def nominal_r0(t: Floats, r: Floats) -> float:
+    """Return R0 as it would be for IEC platinum."""
+    return float(np.median(r / _cvd_ratio(_IEC, np.maximum(t, -220))))
+
+
+def _cvd(t: Floats, r: Floats, choices: Choices) -> Model:
+    start = {"r0": nominal_r0(t, r), **_IEC}
+    notes = []
+    if t.min() > _C_SHOWS_BELOW or distinct(t) < 4:
+        del start["c"]
+        notes.append("c is that of IEC 60751; fitting it takes 4 temperatures, one of them -25 C or lower")
+    return Model(
+        lambda k, t, r: r - k["r0"] * _cvd_ratio(_IEC | k, t),
+        start,
+        (-200, 850),
+        lambda k: {} if "c" in k else {"c": _IEC["c"]},
+        notes,
+    )
+
+
+def _polynomial(t: Floats, r: Floats, choices: Choices) -> Model:
+    _require(f"a polynomial of degree {choices.degree}", t, choices.degree + 1)
+    start = dict(zip("abcd"[: choices.degree], (_IEC["a"], _IEC["b"], 1e-11, -1e-14)))
+
+    def misfit(k: Coefficients, t: Floats, r: Floats) -> Floats:
+        return r - k["r0"] * np.polyval([k[key] for key in reversed(start)] + [1], t)
+
+    return Model(misfit, {"r0": nominal_r0(t, r), **start})
+
+
+def _actis_crovini(t: Floats, r: Floats, choices: Choices) -> Model:
+    if t.min() < -1 or t.max() > 631:
+        raise Failure("actis-crovini holds from 0 to 630 C; remove the other points or use --model cvd")
+    if t.max() < 200:
+        raise Failure("actis-crovini needs a point above 200 C to find gamma; add one or use --model cvd")
+    t1, t2 = 100, 419.527
+
+    def misfit(k: Coefficients, t: Floats, r: Floats) -> Floats:
+        primed = t - k["gamma"] * (t / 100) * (t / t1 - 1) * (t / t2 - 1) * (t / 630.74 - 1)
+        return r - k["r0"] * (1 + k["a"] * primed + k["b"] * primed**2)
+
+    start = {"r0": nominal_r0(t, r), "a": _IEC["a"], "b": _IEC["b"], "gamma": 0.045}
+    return Model(misfit, start, (0, 630), lambda _: {"t1": t1, "t2": t2})
+
+
+def _tabulated(function: Callable[[int], float]) -> Callable[[Floats], Floats]:
+    """Return a library function of micro-degrees as one of Celsius arrays, remembering its last results."""
+    known: dict[int, float] = {}
+
+    def apply(t: Floats) -> Floats:
+        keys = np.rint(t * 1e6).astype(np.int64).tolist()
+        known.update({key: function(key) for key in set(keys) - known.keys()})
+        return np.array([known[key] for key in keys])
+
+    return apply
+
+
+def _two_point(t: Floats, r: Floats, choices: Choices) -> Model:
+    curve = lookup(choices.reference)
+    t1, t2 = round(float(t.min()), 6), round(float(t.max()), 6)
+    first, second = (curve.nanoohms(round(end * 1e6)) for end in (t1, t2))
+    z = _tabulated(lambda microcelsius: (curve.forward(microcelsius) - first) / (second - first))
+    scale = float(np.median(r / (first + z(t) * (second - first))))
+    if (r[t.argmax()] - r[t.argmin()]) * (second - first) <= 0:
+        raise Failure(f"these resistances do not run the way {curve.name} does; check them and --reference")
+    return Model(
+        lambda k, t, r: r - k["r1"] - (k["r2"] - k["r1"]) * z(t),
+        {"r1": first * scale, "r2": second * scale},
+        (curve.low / 1e6, curve.high / 1e6),
+        lambda _: {"t1": t1, "t2": t2, "reference": curve.name},
+    )
+
+
+def _its90(t: Floats, r: Floats, choices: Choices) -> Model:
+    if t.min() < -210 or t.max() > 962:
+        raise Failure("its90 holds from -210 to 962 C; remove the other points")
+    if np.abs(t).min() > 1:
+        raise Failure("its90 needs a point at the ice point or the triple point of water; add one")
+    # As in the scale's own sub-ranges, a wider range has more terms.
+    below = ["a4", "b4"][: min(distinct(t[t < -1]), 1 + int(t.min() < -50))]
+    above = ["a", "b", "c"][: min(distinct(t[t > 1]), 1 + int(t.max() > 40) + int(t.max() > 430))]
+    if not below + above:
+        raise Failure("its90 needs a point more than 1 K from 0 C; add one")
+    reference = _tabulated(lambda microcelsius: its90.reference(microcelsius) / ONE)
+
+    def borrowed(k: Coefficients) -> Coefficients:
+        # With 0 instead, an industrial probe would be 2 % off on the side that has no points.
+        return {"a4": k["a"]} if not below else {"a": k["a4"]} if not above else {}
+
+    def misfit(k: Coefficients, t: Floats, r: Floats) -> Floats:
+        k = dict.fromkeys(("b4", "b", "c"), 0.0) | k | borrowed(k)
+        w = r / k["rtpw"]
+        cold = (k["a4"] + k["b4"] * np.log(np.abs(w))) * (w - 1)
+        return w - np.where(w < 1, cold, np.polyval([k["c"], k["b"], k["a"], 0], w - 1)) - reference(t)
+
+    notes = [] if below and above else ["a4 and a are equal, since all points are on one side of 0 C"]
+    start = {"rtpw": nominal_r0(t, r), **dict.fromkeys(below + above, -1e-3)}
+    return Model(misfit, start, (-200, 660), lambda k: {**borrowed(k)}, notes)
+
+
+def _beta(t: Floats, r: Floats, choices: Choices) -> Model:
+    r0 = float(np.median(r / np.exp(3900 * (1 / (t + _ICE) - 1 / (25 + _ICE)).clip(max=0.01))))
+    return Model(
+        lambda k, t, r: 1 / (t + _ICE) - 1 / (25 + _ICE) - np.log(r / abs(k["r0"])) / k["beta"],
+        {"r0": r0, "beta": 3900},
+        (-55, 150),
+        lambda _: {"t0": 25},
+    )
+
+
+def _steinhart_hart(t: Floats, r: Floats, choices: Choices) -> Model:
+    _require(f"steinhart-hart with {choices.terms} terms", t, choices.terms)
+    start = {"a": 1e-3, "b": 2.4e-4} | ({"c": 1e-7} if choices.terms == 3 else {"c": 1e-6, "d": 1e-7})
+
+    def misfit(k: Coefficients, t: Floats, r: Floats) -> Floats:
+        upper = [k["d"], k["c"]] if "d" in k else [k["c"], 0]
+        return 1 / (t + _ICE) - np.polyval([*upper, k["b"], k["a"]], np.log(r))
+
+    return Model(misfit, start, (-55, 150))
+
+
+_MODELS = {
+    "cvd": _cvd,
+    "polynomial": _polynomial,
+    "actis-crovini": _actis_crovini,
+    "two-point": _two_point,
+    "its90": _its90,
+    "beta": _beta,
+    "steinhart-hart": _steinhart_hart,
+}

@@ -1,0 +1,91 @@
+"""`rtdkit calibrate`: fits a curve to a probe's points, and writes its probe file."""
+
+from contextlib import ExitStack
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from rtdkit.exact import printable
+from rtdkit.flat_edit import literal
+
+from .. import files
+from ..csv_reader import Options, table_options
+from ..outputs import keep_apart, note
+
+_MODELS = ["cvd", "polynomial", "actis-crovini", "two-point", "its90", "beta", "steinhart-hart"]
+_BELONGS_TO = {"degree": "polynomial", "terms": "steinhart-hart", "reference": "two-point"}
+
+
+@click.command("calibrate")
+@click.argument("file", metavar="POINTS.csv", type=click.Path(path_type=Path, allow_dash=True))
+@click.option("--model", type=click.Choice(_MODELS, case_sensitive=False), default="cvd", show_default=True)
+@click.option("--degree", type=click.IntRange(2, 4), help="Of the polynomial.  [default: 2]")
+@click.option("--terms", type=click.IntRange(3, 4), help="Of steinhart-hart.  [default: 3]")
+@click.option("--reference", metavar="NAME", help="The probe whose shape two-point takes.  [default: pt100]")
+@click.option("--keep-all", is_flag=True, help="Fit also the points that look mistyped.")
+@click.option(
+    "--element",
+    type=click.Choice(["wire", "film", "iec751"]),
+    default="wire",
+    show_default=True,
+    help="Whose ranges the tolerance classes have.",
+)
+@click.option("--serial", default="", help="The probe's serial number, for the probe file.")
+@click.option("--date", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Of the calibration.")
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="Write the probe file here.")
+@click.option("--plot", type=click.Path(path_type=Path), help="Draw the residuals: a .png, .svg or .pdf.")
+@table_options
+def command(
+    file: Path,
+    model: str,
+    keep_all: bool,
+    element: str,
+    serial: str,
+    date: datetime | None,
+    output: Path | None,
+    plot: Path | None,
+    options: Options,
+    **choices: int | str | None,
+) -> None:
+    """Fit a curve to points with the columns celsius and ohms, and perhaps uncertainty and direction.
+
+    \b
+    rtdkit calibrate points.csv --model cvd --serial A123 -o probe.toml
+    """
+    given = {name: value for name, value in choices.items() if value is not None}
+    for name in given:
+        if _BELONGS_TO[name] != model:
+            raise click.UsageError(f"--{name} goes with --model {_BELONGS_TO[name]}")
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise click.UsageError("the name after --plot must end in .png, .svg or .pdf")
+    if len(serial) > 40 or printable(serial) != serial or not serial.isprintable():
+        raise click.UsageError("--serial takes up to 40 printable characters")
+    keep_apart(output, (file,))
+    keep_apart(plot, (file, output))
+
+    from ..calibration import assessment, models, points, report, result
+
+    found = result.calibrate(points.read_points(file, options), model, models.Choices(**given), keep_all)  # type: ignore[arg-type]
+    labels = {"serial": serial, "date": date.date().isoformat() if date else ""}
+    with ExitStack() as written:
+        if output:
+            text = _probe_file(found.values, labels)
+            written.enter_context(files.replacing(output)).write_text(text, "utf-8", newline="\n")
+        if plot:
+            from ..calibration.picture import draw
+
+            draw(found, written.enter_context(files.replacing(plot)))
+    print("\n".join(report.lines(found, element)))
+    if found.suspects and not keep_all:
+        note(f"points left out as likely mistyped: {len(found.suspects)}; correct them, or give --keep-all")
+    for doubt in assessment.doubts(found):
+        note(doubt)
+
+
+def _probe_file(values: dict[str, str], labels: dict[str, str]) -> str:
+    lines = [f"{key} = {literal(value)}\n" for key, value in values.items()]
+    for key, text in labels.items():
+        if text:  # always in quotes, so that other TOML readers keep a serial such as 1e3 as it is
+            lines.append(f"{key} = " + (literal(text) if literal(text) != text else f'"{text}"') + "\n")
+    return "".join(lines)

@@ -1,0 +1,134 @@
+"""`rtdkit characterize`: a probe's self-heating, response time and drift, from recorded readings."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..csv_reader import Options, table_options
+from ..errors import Failure
+from ..outputs import note
+
+_FILE = click.Path(path_type=Path, allow_dash=True)
+_DAY_S = 86400
+_YEAR_S = 365.25 * _DAY_S
+
+
+def _record_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    probe = click.option(
+        "--probe", help="The name or probe file that turns ohms into Celsius.  [default: pt100]"
+    )
+    channel = click.option("--channel", help="The channel to use, if the file holds several.")
+    return probe(channel(table_options(function)))
+
+
+@click.group("characterize")
+def command() -> None:
+    """Find a probe's self-heating, response time or drift."""
+
+
+@command.command("self-heating")
+@click.argument("files", nargs=-1, type=_FILE)
+@click.option(
+    "--current", type=float, multiple=True, metavar="MA", help="The current in mA, once for each file."
+)
+@click.option(
+    "--share", type=float, multiple=True, help="The share of time with the bias on, once for each file."
+)
+@_record_options
+def self_heating(
+    files: tuple[Path, ...],
+    current: tuple[float, ...],
+    share: tuple[float, ...],
+    probe: str | None,
+    channel: str | None,
+    options: Options,
+) -> None:
+    """Extrapolate readings at several powers to zero power.
+
+    The power comes from a column of current or share, or from a flag for each file.
+
+    \b
+    rtdkit characterize self-heating two-currents.csv
+    rtdkit characterize self-heating slow.csv fast.csv --share 0.07 --share 1
+    """
+    levels = current or share
+    if not files:
+        raise click.UsageError("give a file of readings")
+    if (current and share) or (levels and len(levels) != len(files)):
+        raise click.UsageError("give either --current or --share, once for each file")
+
+    from ..behaviour.record import read_record
+    from ..behaviour.self_heating import describe, doubt, powers, zero_power
+
+    readings: list[tuple[float, float]] = []
+    quantities = ("current",) if current else ("share",) if share else ("current", "share")
+    for at, file in enumerate(files):
+        record = read_record(file, options, () if levels else quantities, probe, channel)
+        if record.against:
+            quantities = (record.against.quantity,)
+            if quantities == ("current",) and not record.against.unit_stated:
+                note(f"the column {record.against.title} names no unit, so it is read as mA")
+        power = powers(record, quantities[0], levels[at] if levels else None)
+        readings += zip(power, record.celsius.tolist())
+    line = zero_power(readings)
+    if quantities == ("share",):
+        print(describe(line, "with the bias always on"))
+    else:
+        print(describe(line, f"for each mW in a {record.curve.name}"))
+        for milliwatts in (min(readings)[0], max(readings)[0]):
+            print(f"At {milliwatts:.4g} mW: {1000 * line.slope * milliwatts:+.1f} mK")
+    if warning := doubt(line):
+        note(warning)
+
+
+@command.command("response")
+@click.argument("file", type=_FILE)
+@_record_options
+def response(file: Path, probe: str | None, channel: str | None, options: Options) -> None:
+    """Find the time constant of a recorded plunge or heating step."""
+    from ..behaviour.record import read_record
+    from ..behaviour.response import fit_step
+
+    record = read_record(file, options, ("time",), probe, channel)
+    step = fit_step(record.across, record.celsius)
+    print(f"Time constant: {step.tau:.3f} +- {step.tau_uncertainty:.3f} s")
+    print(f"To 50 %: {step.tau * math.log(2):.3f} s")
+    print(f"To 90 %: {step.tau * math.log(10):.3f} s")
+    print(f"Step: {step.before:.3f} to {step.after:.3f} C, {step.begins:.2f} s after the first reading")
+    print(f"Residuals: {1000 * step.scatter:.1f} mK rms")
+    if not step.single:
+        note("one time constant does not describe this record, so these times are rough")
+
+
+@command.command("drift")
+@click.argument("file", type=_FILE)
+@_record_options
+def drift(file: Path, probe: str | None, channel: str | None, options: Options) -> None:
+    """Find the drift in a series of ice-point checks: a date or time, and ohms or Celsius."""
+    from ..behaviour.line import fit_line, with_uncertainty
+    from ..behaviour.record import read_record
+
+    record = read_record(file, options, ("time",), probe, channel)
+    elapsed = record.across - record.across.min()
+    span = float(elapsed.max())
+    if span < 1e-3:
+        raise Failure("drift needs checks at two times or more; add a later one")
+    if record.celsius.max() - record.celsius.min() > 10:
+        raise Failure("these readings differ by over 10 K; keep only the checks at the ice point")
+    line = fit_line(elapsed, 1000 * record.celsius)
+
+    def over(seconds: float) -> str:
+        uncertainty = None if line.slope_uncertainty is None else line.slope_uncertainty * seconds
+        return with_uncertainty(line.slope * seconds, uncertainty, 1, "+")
+
+    print(f"Drift: {over(_YEAR_S)} mK a year")
+    print(f"Change: {over(span)} mK in {span / _DAY_S:.4g} days, from {line.intercept / 1000:.4f} C")
+    if line.scatter is not None:
+        print(f"Residuals: {line.scatter:.1f} mK rms, of {len(elapsed)} readings")
+    if span < _DAY_S:
+        note("the checks span less than a day, which says little about a year; check the unit of time")
+    elif abs(line.slope) < 2 * (line.slope_uncertainty or 0):
+        note("the drift is within the scatter of the checks")

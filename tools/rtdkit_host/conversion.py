@@ -1,0 +1,48 @@
+"""A probe's curve in both directions, with the choices that `rtdkit convert` offers."""
+
+from rtdkit.curve import Curve
+from rtdkit.cvd import CVD
+from rtdkit.exact import decimal, divide
+
+from . import ipts68
+from .errors import Failure
+
+
+class Conversion:
+    """Works in micro-degrees and nano-ohms. With `its90`, temperatures are on that scale for any curve."""
+
+    def __init__(self, curve: Curve, method: str = "exact", its90: bool = False) -> None:
+        self.curve = curve
+        self._inverse = curve.inverse
+        if method == "maeder":
+            if not isinstance(curve, CVD):
+                raise Failure("--method maeder needs an untrimmed Callendar-Van Dusen probe; leave it out")
+            self._inverse = curve.maeder
+        self._restated = its90 and curve.scale != "ITS-90"
+        self.scale = "ITS-90" if its90 else curve.scale
+        self._least, self._greatest = curve.limits()
+
+    def microcelsius(self, nanoohms: int) -> int:
+        if not self._least <= nanoohms <= self._greatest:
+            raise self.curve.outside(decimal(nanoohms, 9) + " ohm")
+        value = self._inverse(nanoohms)
+        return round(1e6 * ipts68.to_its90(value / 1e6)) if self._restated else value
+
+    def nanoohms(self, microcelsius: int) -> int:
+        if self._restated and -202_000_000 < microcelsius < 1_000_000_000:
+            microcelsius = round(1e6 * ipts68.from_its90(microcelsius / 1e6))
+        return self.curve.nanoohms(microcelsius)
+
+    def extrapolated(self, microcelsius: int) -> bool:
+        covered = self.curve.calibrated
+        return covered is not None and not covered[0] <= microcelsius <= covered[1]
+
+
+def code_to_nanoohms(microcodes: int, rref_nanoohms: int) -> int:
+    """Return the resistance at a MAX31865 code, which is given in millionths."""
+    if not 0 < microcodes < 32767_000_000:
+        raise ValueError(
+            f"code {decimal(microcodes, 6)} is no measurement; the chip's codes lie between 0 and 32767, "
+            "and those two stand for a short and an open probe"
+        )
+    return divide(microcodes * rref_nanoohms, 32768_000_000)
