@@ -7,7 +7,7 @@ With x = t / 100 C the equation reads r = R/R0 - 1 = a x + b x^2 + c (x - 1) x^3
 from micropython import const
 
 from .curve import Curve
-from .exact import decimal, divide, nanoohms, scaled
+from .exact import decimal, divide, nanoohms, scaled, square_root
 
 _Q = const(48)
 _ONE = 1 << _Q
@@ -21,18 +21,6 @@ def maeder_corrected(ratio_q48: int) -> int:
     if shortfall <= 0:
         return ratio_q48
     return ratio_q48 - (ratio_q48 * shortfall * shortfall * shortfall >> 3 * _Q)
-
-
-def _root(square: int, guess: int) -> int:
-    """Return the integer square root. After one step Newton's method descends on it from above."""
-    if square <= 0:
-        return 0
-    root = (guess + square // guess) >> 1
-    while True:
-        better = (root + square // root) >> 1
-        if better >= root:
-            return root
-        root = better
 
 
 class CVD(Curve):
@@ -86,7 +74,7 @@ class CVD(Curve):
     def _quadratic(self, ratio: int) -> int:
         # The usual root with its numerator made rational: no cancellation, and b may be 0.
         a = self._a
-        return (ratio << _Q + 1) // (a + _root(a * a + 4 * self._b * ratio, a))
+        return (ratio << _Q + 1) // (a + square_root(a * a + 4 * self._b * ratio, a))
 
     def forward(self, microcelsius: int) -> int:
         return divide(self.r0 * (_ONE + self._ratio((microcelsius << _Q) // _UK_PER_X)), _ONE)

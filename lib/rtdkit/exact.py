@@ -10,6 +10,18 @@ def divide(dividend: int, divisor: int) -> int:
     return (dividend + (divisor >> 1)) // divisor
 
 
+def square_root(square: int, guess: int) -> int:
+    """Return the integer square root. After one step Newton's method descends on it from above."""
+    if square <= 0:
+        return 0
+    root = (guess + square // guess) >> 1
+    while True:
+        better = (root + square // root) >> 1
+        if better >= root:
+            return root
+        root = better
+
+
 def scaled(value: "float | str", places: int, what: str = "the value") -> int:
     """Return value * 10**places, rounded: scaled("3.9e-3", 6) is 3900."""
     text = str(value).strip().lower().replace("\u2212", "-").replace("_", "")

@@ -24,7 +24,7 @@ class VirtualClock:
         return self._first_tick + self._us // 1000 & self._mask
 
     def sleep_ms(self, ms: int) -> None:
-        self._us += 1000 * ms
+        self._us += 1000 * ms or 100  # even a loop that never sleeps takes time
 
 
 class RealClock:

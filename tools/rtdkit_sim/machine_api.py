@@ -59,8 +59,8 @@ class _I2C:
     def writeto(self, address: int, data: bytes) -> None:
         self.board.write_i2c(address, bytes(data))
 
-    def writevto(self, address: int, parts: "list[bytes]") -> None:
-        self.writeto(address, b"".join([bytes(part) for part in parts]))
+    def writeto_mem(self, address: int, register: int, data: bytes) -> None:
+        self.writeto(address, bytes((register,)) + bytes(data))
 
 
 class Machine:

@@ -1,0 +1,85 @@
+"""Getting and setting. Each setting's name is its own command: `wires 3`, `ch2.probe?`, `unset lead`."""
+
+from .. import schema
+from ..errors import CONFLICT, ILLEGAL_VALUE, MISSING_PARAMETER, OUT_OF_RANGE, Refusal
+from .syntax import matches, unquoted
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..app import App
+    from . import Console
+
+_NO_REBUILD = ("format", "unit", "interval", "count")
+
+
+def _key(header: str) -> str:
+    """Return the setting that a header names, or ""."""
+    header = header.lstrip(":")
+    if matches(header, "UNIT:TEMPerature"):
+        return "unit"
+    if header == "form":
+        return "format"
+    name = header.rpartition(".")[2]
+    return header if name in schema.GENERAL or name in schema.PER_CHANNEL else ""
+
+
+def query(header: str) -> "Callable[[Console, list[str]], str] | None":
+    """Return the handler if the header asks for a setting."""
+    key = _key(header[:-1]) if header[-1:] == "?" else ""
+    if not key:
+        return None
+
+    def answer(console: "Console", parameters: "list[str]") -> str:
+        channel, name = schema.split_key(key)
+        if key in console.app.settings.problems:
+            raise Refusal(CONFLICT, console.app.settings.problems[key])
+        return console.app.settings.get(name, channel) or "none"
+
+    return answer
+
+
+def collect(app: "App", header: str, text: str, pending: "dict[str, str | None]") -> bool:
+    """If the command changes a setting, check it, add it to `pending` and return True."""
+    unset = matches(header.lstrip(":"), "UNSet")
+    key = text.lower() if unset else _key(header)
+    if not unset and not key:
+        return False
+    if not text:
+        raise Refusal(MISSING_PARAMETER, f"{header} needs a value; `help` shows how to get and set")
+    if unset:
+        if key not in app.settings.problems:
+            schema.split_key(key)
+        pending[key] = None
+        return True
+    try:
+        pending[key] = schema.normalize(key, unquoted(text))
+    except ValueError as error:
+        ranged = " between " in str(error) or " from " in str(error)
+        raise Refusal(OUT_OF_RANGE if ranged else ILLEGAL_VALUE, str(error)) from None
+    return True
+
+
+def apply(app: "App", pending: "dict[str, str | None]") -> None:
+    """Put the pending changes in force and empty `pending`; take them all back if they break a channel."""
+    if not pending:
+        return
+    settings = app.settings
+    before = settings.snapshot()
+    excused = [channel.number for channel in app.channels if channel.problem]
+    mending = bool(settings.problems)
+    rebuild = mending or bool([key for key in pending if key not in _NO_REBUILD])
+    if "count" in pending:
+        for channel in app.channels:
+            channel.rows = 0
+    while pending:
+        settings.set(*pending.popitem())
+    app.adopt(rebuild)
+    for channel in app.channels:
+        problem = channel.problem
+        # A channel that is still being filled in may lack a setting. No change may add any other problem.
+        if problem and not mending and channel.number not in excused and " is not set;" not in problem:
+            settings.restore(before)
+            app.adopt(True)
+            raise Refusal(CONFLICT, "not changed: " + problem)

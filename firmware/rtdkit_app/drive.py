@@ -1,0 +1,88 @@
+"""Small files, replaced so that a power cut leaves the old text or the new, whole.
+
+The new text first goes to NAME.new with a checksum, then over NAME, and then NAME.new is removed. A
+NAME.new whose checksum holds therefore outranks NAME. Renaming is avoided: on FAT it is not atomic.
+"""
+
+import os
+from binascii import crc32
+
+from rtdkit import flat
+
+from .errors import STORAGE, Refusal, storage_refusal
+
+JOURNAL = ".new"
+
+
+def _seal(data: bytes) -> bytes:
+    return ("\n# crc32 %08x\n" % crc32(data)).encode()
+
+
+def unseal(journal: "bytes | None") -> "bytes | None":
+    """Return the text in a journal file, or None if it is incomplete."""
+    if journal and journal[-18:] == _seal(journal[:-18]):
+        return journal[:-18]
+    return None
+
+
+class Drive:
+    """The files under `root`, which is empty or ends in a slash."""
+
+    def __init__(self, root: str) -> None:
+        self.root = root
+        self.unfinished = ""  # a file whose interrupted save could be read but not completed
+
+    def raw(self, name: str) -> "bytes | None":
+        """Return a file's bytes, cut a little above the size limit, or None if there is no such file."""
+        try:
+            size = os.stat(self.root + name)[6]
+            with open(self.root + name, "rb") as file:
+                return file.read(min(size, flat.MAX_BYTES + 32))
+        except OSError as error:
+            if error.args[0] == 2:
+                return None
+            raise ValueError(f"cannot read {name} (error {error.args[0]}); write it again") from None
+
+    def read(self, name: str) -> "str | None":
+        """Return a file's text, or None if there is no such file."""
+        data = unseal(self.raw(name + JOURNAL))
+        if data is None:
+            data = self.raw(name)
+        else:
+            try:
+                self._commit(name, data)
+            except OSError:
+                self.unfinished = name
+        return None if data is None else flat.decode(data)
+
+    def write(self, name: str, text: str) -> None:
+        """Replace a file, or raise Refusal."""
+        data = text.encode()
+        try:
+            earlier = unseal(self.raw(name + JOURNAL))
+            if earlier is not None:
+                self._commit(name, earlier)  # it may be the only whole copy
+            self._put(name + JOURNAL, data + _seal(data))
+            self._commit(name, data)
+        except OSError as error:
+            raise storage_refusal(error, name) from None
+        except ValueError as error:
+            raise Refusal(STORAGE, str(error)) from None
+
+    def _commit(self, name: str, data: bytes) -> None:
+        self._put(name, data)
+        os.remove(self.root + name + JOURNAL)
+        sync()
+
+    def _put(self, name: str, data: bytes) -> None:
+        with open(self.root + name, "wb") as file:
+            file.write(data)
+        sync()
+        if self.raw(name) != data:
+            raise OSError(5)
+
+
+def sync() -> None:
+    """Empty CircuitPython's flash cache, which would otherwise reorder our writes."""
+    if hasattr(os, "sync") and not hasattr(os, "fsync"):  # on a computer it would flush every disk
+        os.sync()

@@ -1,0 +1,74 @@
+"""Draws text and large digits straight into an SSD1306's frame: 8 pages of 128 columns, top bit lowest.
+
+The drivers' own drawing would do, but on CircuitPython it is slow and needs a font file.
+"""
+
+from micropython import const
+
+DEGREE, UP, DOWN = "\xb0", "\u2191", "\u2193"
+COLUMNS = const(21)  # of small text
+
+# Five columns each for the characters from space to underscore, and then DEGREE, UP and DOWN.
+_FONT = (
+    b"\x00\x00\x00\x00\x00\x00\x00\x5f\x00\x00\x00\x03\x00\x03\x00\x14\x3e\x14\x3e\x14\x24\x2a\x7f\x2a\x12"
+    b"\x43\x33\x08\x66\x61\x36\x49\x56\x20\x50\x00\x00\x03\x00\x00\x00\x00\x3e\x41\x00\x00\x41\x3e\x00\x00"
+    b"\x2a\x1c\x3e\x1c\x2a\x08\x08\x3e\x08\x08\x00\x40\x30\x00\x00\x00\x08\x08\x08\x00\x00\x00\x40\x00\x00"
+    b"\x40\x30\x08\x06\x01\x3e\x41\x49\x41\x3e\x42\x42\x7f\x40\x40\x71\x49\x49\x49\x46\x41\x49\x49\x49\x36"
+    b"\x07\x08\x08\x08\x7f\x4f\x49\x49\x49\x31\x3e\x49\x49\x49\x30\x01\x01\x71\x09\x07\x36\x49\x49\x49\x36"
+    b"\x06\x49\x49\x49\x3e\x00\x00\x24\x00\x00\x00\x40\x34\x00\x00\x00\x08\x14\x22\x00\x14\x14\x14\x14\x14"
+    b"\x00\x22\x14\x08\x00\x01\x01\x59\x09\x06\x3e\x41\x5d\x55\x5e\x7e\x09\x09\x09\x7e\x7f\x49\x49\x49\x36"
+    b"\x3e\x41\x41\x41\x41\x7f\x41\x41\x41\x3e\x7f\x49\x49\x49\x41\x7f\x09\x09\x09\x01\x3e\x41\x41\x49\x79"
+    b"\x7f\x08\x08\x08\x7f\x41\x41\x7f\x41\x41\x20\x40\x40\x40\x3f\x7f\x08\x08\x14\x63\x7f\x40\x40\x40\x40"
+    b"\x7f\x02\x04\x02\x7f\x7f\x02\x04\x08\x7f\x3e\x41\x41\x41\x3e\x7f\x09\x09\x09\x06\x3e\x41\x41\x21\x5e"
+    b"\x7f\x09\x09\x09\x76\x46\x49\x49\x49\x31\x01\x01\x7f\x01\x01\x3f\x40\x40\x40\x3f\x0f\x30\x40\x30\x0f"
+    b"\x7f\x20\x10\x20\x7f\x63\x14\x08\x14\x63\x03\x04\x78\x04\x03\x61\x51\x49\x45\x43\x00\x7f\x41\x41\x00"
+    b"\x01\x06\x08\x30\x40\x00\x41\x41\x7f\x00\x04\x02\x01\x02\x04\x40\x40\x40\x40\x40\x06\x09\x09\x06\x00"
+    b"\x04\x02\x7f\x02\x04\x10\x20\x7f\x20\x10"
+)
+
+# A bit for each segment of a digit: top, upper right, lower right, bottom, lower left, upper left, middle.
+_SEGMENTS = b"\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f"
+_BAR = const(0xF)  # four pixels thick
+_UPPER = const(0xFFFF)
+_LOWER = const(0xFFFF << 12)
+
+
+def clear(frame: memoryview) -> None:
+    blank = bytes(128)
+    for start in range(0, 1024, 128):
+        frame[start : start + 128] = blank
+
+
+def text(frame: memoryview, page: int, x: int, line: str) -> None:
+    """Write in capitals from column x, as far as the line fits."""
+    at = 128 * page + x
+    for character in line.upper()[: (129 - x) // 6]:
+        index = ord(character) - 32
+        if not 0 <= index < 64:
+            index = {DEGREE: 64, UP: 65, DOWN: 66}.get(character, ord("?") - 32)
+        frame[at : at + 5] = _FONT[5 * index : 5 * index + 5]
+        at += 6
+
+
+def right(frame: memoryview, page: int, line: str) -> None:
+    text(frame, page, 129 - 6 * len(line), line)
+
+
+def large(frame: memoryview, page: int, end: int, number: str) -> None:
+    """Write a number four pages high, so that it ends at column `end`."""
+    for character in reversed(number):
+        if character == ".":
+            strokes: tuple[tuple[int, int], ...] = ((4, _BAR << 24),)
+        elif character == "-":
+            strokes = ((9, _BAR << 12),)
+        else:
+            lit = _SEGMENTS[int(character)]
+            bars = (lit & 1) * _BAR | (lit >> 6 & 1) * _BAR << 12 | (lit >> 3 & 1) * _BAR << 24
+            left = bars | (lit >> 5 & 1) * _UPPER | (lit >> 4 & 1) * _LOWER
+            strokes = ((4, bars | (lit >> 1 & 1) * _UPPER | (lit >> 2 & 1) * _LOWER), (7, bars), (4, left))
+        for width, pixels in strokes:
+            end -= width
+            for row in range(4 if end >= 0 else 0):
+                at = 128 * (page + row) + end
+                frame[at : at + width] = bytes((pixels >> 8 * row & 0xFF,)) * width
+        end -= 3

@@ -1,0 +1,94 @@
+"""The board as CircuitPython and Blinka show it."""
+
+import time
+
+import busio
+import digitalio
+import microcontroller
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from rtdkit.port.interfaces import Clock
+
+    from .interfaces import Serial
+
+
+class BusioPlatform:
+    def __init__(self, clock: "Clock", serial: "Serial") -> None:
+        self.clock = clock
+        self.serial = serial
+        self._claims: dict[tuple[Any, ...], Any] = {}
+        self._watchdog: Any = None
+
+    def _claim(self, make: "Any", *gpios: int, **options: int) -> "Any":
+        """Return make(pins). A pin can have one owner only, so release any other that holds one."""
+        key = (make,) + gpios
+        if key not in self._claims:
+            for other in list(self._claims):
+                if [gpio for gpio in gpios if gpio in other[1:]]:
+                    self._claims.pop(other).deinit()
+            pins = [getattr(microcontroller.pin, "GPIO" + str(gpio)) for gpio in gpios]
+            self._claims[key] = make(*pins, **options)
+        return self._claims[key]
+
+    def spi(self, bus: int, sck: int, mosi: int, miso: int) -> "Any":
+        for other in list(self._claims):
+            if other[0] is busio.SPI and other[1:] != (sck, mosi, miso):
+                self._claims.pop(other).deinit()  # other pins may need the same SPI block
+        return self._claim(busio.SPI, sck, mosi, miso)
+
+    def output(self, gpio: int, level: int) -> "Any":
+        pin = self._claim(digitalio.DigitalInOut, gpio)
+        pin.switch_to_output(value=bool(level))
+        return pin
+
+    def input(self, gpio: int) -> "Any":
+        pin = self._claim(digitalio.DigitalInOut, gpio)
+        pin.switch_to_input(pull=digitalio.Pull.UP)
+        return pin
+
+    def adc(self, gpio: int) -> "Any":
+        import analogio
+
+        return self._claim(analogio.AnalogIn, gpio)
+
+    def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
+        from adafruit_ssd1306 import SSD1306_I2C
+
+        driver = SSD1306_I2C(128, 64, self._claim(busio.I2C, scl, sda, frequency=400_000))
+        return memoryview(driver.buffer)[1:], driver.show  # its first byte is the I2C control byte
+
+    def watchdog(self, seconds: int) -> "Callable[[], None]":
+        from watchdog import WatchDogMode
+
+        self._watchdog = microcontroller.watchdog
+        self._watchdog.timeout = seconds
+        self._watchdog.mode = WatchDogMode.RESET
+        return self._watchdog.feed  # type: ignore[no-any-return]
+
+    def light_sleep(self, ms: int) -> None:
+        try:
+            import alarm
+
+            # An alarm takes a float of seconds since boot, which after a day is too coarse to wake on time.
+            if time.monotonic() < 86400:
+                alarm.light_sleep_until_alarms(
+                    alarm.time.TimeAlarm(monotonic_time=time.monotonic() + ms / 1000)
+                )
+                return
+        except ImportError:
+            pass
+        self.clock.sleep_ms(ms)
+
+    def serial_number(self) -> bytes:
+        return bytes(getattr(getattr(microcontroller, "cpu", None), "uid", b"\0"))
+
+    def shut_down(self) -> None:
+        if self._watchdog:
+            self._watchdog.mode = None
+        for key, bus in self._claims.items():
+            if key[0] is busio.SPI:
+                bus.unlock()  # Ctrl-C can fall between taking the lock and the `try` that returns it

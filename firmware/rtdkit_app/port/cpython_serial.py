@@ -1,0 +1,31 @@
+"""Standard input and output as the console. Never goes on a board."""
+
+import os
+import queue
+import threading
+
+
+class CPythonSerial:
+    def __init__(self) -> None:
+        self.newline = "\r\n" if os.isatty(1) else "\n"
+        self._received: queue.Queue[int] = queue.Queue(4096)
+        threading.Thread(target=self._listen, daemon=True).start()  # Windows cannot poll standard input
+
+    def _listen(self) -> None:
+        try:
+            while data := os.read(0, 256):
+                for byte in data:
+                    self._received.put(byte)
+        except OSError:
+            pass  # there is no input, and the readings go on without
+
+    def read(self) -> int:
+        return -1 if self._received.empty() else self._received.get()
+
+    def write(self, data: bytes) -> int:
+        try:
+            return os.write(1, data)
+        except BlockingIOError:
+            return 0
+        except OSError:
+            raise SystemExit from None  # the reader of a pipe has left

@@ -1,0 +1,67 @@
+"""The board as MicroPython's `machine` module shows it."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from rtdkit.port.interfaces import Clock
+
+    from .interfaces import Serial
+
+_RP2 = sys.platform == "rp2"  # where the pins decide which SPI or I2C block serves them
+
+
+class MachinePlatform:
+    def __init__(self, machine: "Any", clock: "Clock", serial: "Serial") -> None:
+        self._machine = machine
+        self.clock = clock
+        self.serial = serial
+        self._spi_pins: tuple[int, ...] = ()
+        self._spi = None
+
+    def spi(self, bus: int, sck: int, mosi: int, miso: int) -> "Any":
+        if self._spi_pins != (sck, mosi, miso):
+            pin = self._machine.Pin
+            for gpio in self._spi_pins:
+                pin(gpio, pin.IN)  # or the old MISO would still feed the bus
+            self._spi_pins = ()
+            self._spi = self._machine.SPI(
+                sck >> 3 & 1 if _RP2 else bus, 500_000, sck=pin(sck), mosi=pin(mosi), miso=pin(miso)
+            )
+            self._spi_pins = (sck, mosi, miso)
+        return self._spi
+
+    def output(self, gpio: int, level: int) -> "Any":
+        return self._machine.Pin(gpio, self._machine.Pin.OUT, value=level)
+
+    def input(self, gpio: int) -> "Any":
+        return self._machine.Pin(gpio, self._machine.Pin.IN, self._machine.Pin.PULL_UP)
+
+    def adc(self, gpio: int) -> "Any":
+        adc = self._machine.ADC(self._machine.Pin(gpio))
+        if hasattr(adc, "ATTN_11DB"):
+            adc.atten(adc.ATTN_11DB)  # an ESP32's widest range
+        return adc
+
+    def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
+        from ssd1306 import SSD1306_I2C
+
+        pin = self._machine.Pin
+        i2c = self._machine.I2C(sda >> 1 & 1 if _RP2 else 0, sda=pin(sda), scl=pin(scl), freq=400_000)
+        driver = SSD1306_I2C(128, 64, i2c)
+        return memoryview(driver.buffer), driver.show
+
+    def watchdog(self, seconds: int) -> "Callable[[], None]":
+        return self._machine.WDT(timeout=1000 * seconds).feed  # type: ignore[no-any-return]
+
+    def light_sleep(self, ms: int) -> None:
+        getattr(self._machine, "lightsleep", self.clock.sleep_ms)(ms)
+
+    def serial_number(self) -> bytes:
+        return bytes(self._machine.unique_id())
+
+    def shut_down(self) -> None:
+        """MicroPython has no bus lock, and its watchdog cannot be stopped."""

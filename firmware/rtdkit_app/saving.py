@@ -1,0 +1,34 @@
+"""Writes the console's changes into rtdkit.toml, and leaves the rest of it as its owner wrote it."""
+
+from rtdkit import flat_edit
+
+from .errors import CONFLICT, Refusal
+from .settings import FILE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .drive import Drive
+    from .settings import Settings
+
+
+def save(settings: "Settings", drive: "Drive", only: str = "") -> None:
+    """Save every unsaved change, or the one named."""
+    if settings.problems:
+        raise Refusal(CONFLICT, "not saved; first mend " + min(settings.problems.values()))
+    changes = {only: settings.unsaved[only]} if only else dict(settings.unsaved)
+    if "file" in settings.unsaved:  # the old file was given up as damaged
+        text = ""
+        changes = dict(settings.unsaved)
+        changes.update(settings.values)
+    else:
+        lines = (drive.read(FILE) or "").split("\n")
+        for key in settings.unsaved:
+            if key.startswith("line") and key[4:].isdigit() and int(key[4:]) <= len(lines):
+                lines[int(key[4:]) - 1] = "# " + lines[int(key[4:]) - 1]
+                changes[key] = None
+        text = "\n".join(lines)
+    if "version" not in settings.values:
+        changes["version"] = "1"
+    drive.write(FILE, flat_edit.update(text, changes))
+    for key in changes:
+        settings.unsaved.pop(key, None)

@@ -1,0 +1,65 @@
+"""Builds a channel's thermometer from the settings."""
+
+from rtdkit import RTD, flat
+from rtdkit.exact import decimal, divide
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from rtdkit.curve import Curve
+    from rtdkit.thermometer import Thermometer
+
+    from .drive import Drive
+    from .port.interfaces import Platform
+    from .settings import Settings
+
+_SHARED = ("average", "lead", "offset")
+_CHIP_ONLY = ("method", "mode", "check", "capacitor", "driver")
+_OTHERS = ("probe", "wires", "rref", "gain", "cs", "drdy", "adc", "mains", "sck", "mosi", "miso")
+
+
+def is_file(probe: str) -> bool:
+    return probe.lower().endswith(".toml")
+
+
+def recipe(settings: "Settings", number: int, drive: "Drive") -> "list[str | None]":
+    """Return all that a thermometer depends on, to tell whether it must be built again."""
+    probe = settings.get("probe", number)
+    values: list[str | None] = [settings.get(name, number) for name in _SHARED + _CHIP_ONLY + _OTHERS]
+    return values + [drive.read(probe) if is_file(probe) else None]
+
+
+def build(settings: "Settings", number: int, platform: "Platform", drive: "Drive") -> "Thermometer":
+    """Return the thermometer, or raise ValueError."""
+    probe = _probe(settings.get("probe", number), drive)
+    rref = decimal(divide(settings.number("rref", number, 9) * settings.number("gain", number, 9), 10**9), 9)
+    options: dict[str, Any] = {name: settings.get(name, number) for name in _SHARED}
+    options["clock"] = platform.clock
+    if settings.get("adc", number):
+        from rtdkit.bridge import HalfBridge
+
+        return HalfBridge(platform.adc(settings.number("adc", number)), rref, probe, **options)
+    for name in _CHIP_ONLY:
+        options[name] = settings.get(name, number)
+    if settings.get("drdy", number):
+        options["drdy"] = platform.input(settings.number("drdy", number))
+    wires = settings.number("wires", number)
+    cs = platform.output(settings.number("cs", number), 1)
+    bus = int(settings.profile.get("spi", "1"))
+    spi = platform.spi(bus, settings.number("sck"), settings.number("mosi"), settings.number("miso"))
+    return RTD(spi, cs, wires, rref, probe, settings.number("mains"), **options)
+
+
+def _probe(name: str, drive: "Drive") -> "str | Curve":
+    if not is_file(name):
+        return name
+    from rtdkit.probefile import curve_from
+
+    try:
+        text = drive.read(name)
+        if text is None:
+            raise ValueError("it is not on the board; put it there with `rtdkit flash --probe`")
+        return curve_from(flat.loads(text))
+    except ValueError as error:
+        raise ValueError(f"probe {name}: {error}") from None

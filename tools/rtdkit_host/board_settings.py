@@ -1,0 +1,88 @@
+"""A board's settings on the host: from flags to the file, and checked by the firmware's own code."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import click
+
+from rtdkit import flat
+from rtdkit_app import schema
+from rtdkit_app.app import App
+from rtdkit_app.drive import Drive
+from rtdkit_app.sensors import is_file
+from rtdkit_sim import Board, Machine, VirtualClock, blinka
+
+from . import probes
+from .errors import Failure
+
+set_option = click.option(
+    "--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Any other setting; may be repeated."
+)
+
+
+def from_flags(flags: Mapping[str, object], assignments: Iterable[str] = ()) -> dict[str, str]:
+    """Return the settings that were given, as flags or with --set, in their one spelling."""
+    given = {key: str(value) for key, value in flags.items() if value is not None}
+    try:
+        for assignment in assignments:
+            key, equals, value = assignment.partition("=")
+            if not equals:
+                raise ValueError(f"--set takes KEY=VALUE, such as interval=5, not {assignment!r}")
+            given[key.strip().lower()] = value
+        return {
+            key: value if _is_probe(key) else schema.normalize(key, value) for key, value in given.items()
+        }
+    except ValueError as error:
+        raise click.UsageError(str(error)) from None
+
+
+def take_probe_files(settings: dict[str, str]) -> dict[str, bytes]:
+    """Check each probe. Give those that are files a name on the board, and return the files by that name."""
+    files: dict[str, bytes] = {}
+    for key in filter(_is_probe, settings):
+        probe = settings[key]
+        probes.resolve(probe)
+        if is_file(probe) or Path(probe).is_file():
+            name = re.sub(r"[^a-z0-9_-]", "_", Path(probe).stem.lower())[:40]
+            name = ("probe_" if name.startswith("rtdkit") else "") + name + ".toml"
+            data = flat.decode(Path(probe).read_bytes()).encode()
+            if files.setdefault(name, data) != data:
+                raise Failure(f"two probe files would both be {name} on the board; rename one")
+            probe = name
+        settings[key] = schema.normalize(key, probe)
+    return files
+
+
+def check(folder: Path, runtime: str) -> list[str]:
+    """Raise Failure if the firmware could not measure with the files in a folder. Return its warnings."""
+    clock = VirtualClock()
+    board = Board(clock)
+    drive = Drive(f"{folder}/")
+    if runtime == "micropython":
+        from rtdkit_app.port.machine_platform import MachinePlatform
+
+        app = App(MachinePlatform(Machine(board), clock, _NoSerial()), drive)
+    else:
+        blinka.install(board)
+        from rtdkit_app.port.busio_platform import BusioPlatform
+
+        app = App(BusioPlatform(clock, _NoSerial()), drive)
+    for channel in app.channels:
+        if channel.problem:
+            raise Failure(channel.problem)
+    return [text for _, text in app.output.errors]
+
+
+def _is_probe(key: str) -> bool:
+    return key.rpartition(".")[2] == "probe"
+
+
+class _NoSerial:
+    newline = "\n"
+
+    def read(self) -> int:
+        return -1
+
+    def write(self, data: bytes) -> int:
+        return len(data)

@@ -1,0 +1,98 @@
+"""Runs the firmware's main.py on a board that `rtdkit sim` describes in plain data."""
+
+import math
+import sys
+
+from . import oled
+from .board import Board
+from .chip import Chip
+from .clock import RealClock
+from .machine_api import Machine
+from .probe import Probe, platinum
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+_SWING_PERIOD_S = 20
+
+
+def run(scenario: "dict[str, Any]") -> None:
+    """Run until the firmware ends or Ctrl-C. The current folder is the board's drive."""
+    board = _board(scenario)
+    if sys.implementation.name == "micropython":
+        from rtdkit_app.port.micropython_serial import MicroPythonSerial
+
+        MicroPythonSerial.newline = scenario["newline"]
+        sys.modules["machine"] = Machine(board)  # type: ignore[assignment]
+    else:
+        from . import blinka
+
+        blinka.install(board)
+    with open(scenario["main"]) as file:
+        source = file.read()
+    try:
+        exec(source, {"__name__": "__main__"})
+    except (KeyboardInterrupt, SystemExit):
+        pass
+    for chip in board.chips.values():
+        for violation in chip.violations + (["bias left on"] if chip.bias else []):
+            print("rtdkit: the simulated chip objects: " + violation, file=sys.stderr)
+
+
+def _board(scenario: "dict[str, Any]") -> Board:
+    board = Board(RealClock())
+    for index, channel in enumerate(scenario["channels"]):
+        surroundings = _swinging(channel["celsius"], scenario["swing"])
+        probe = Probe(surroundings, _ohms_at(channel), scenario["self_heating"], scenario["response"])
+        if channel["adc"] is None:
+            chip = Chip(
+                board.clock, probe, channel["rref"], channel["wires"], noise=scenario["noise"], seed=index
+            )
+            board.add_chip(chip, channel["cs"], channel["drdy"])
+            if scenario["fault"] and not board.before_transfer:
+                board.before_transfer = _fault_timer(board, chip, *scenario["fault"])
+        else:
+            board.analog[channel["adc"]] = _half_bridge(board, probe, channel["rref"])
+
+    def keep(frame: bytes) -> None:
+        if scenario["frame"] and any(frame):  # the firmware blanks the screen as it stops
+            with open(scenario["frame"], "wb") as file:
+                file.write(frame)
+
+    board.i2c[oled.ADDRESS] = oled.Oled(keep)
+    return board
+
+
+def _swinging(celsius: float, swing: float) -> "Callable[[float], float]":
+    return lambda seconds: celsius + swing * math.sin(2 * math.pi * seconds / _SWING_PERIOD_S)
+
+
+def _ohms_at(channel: "dict[str, Any]") -> "Callable[[float], float]":
+    if channel["ohms"] is not None:
+        return lambda celsius: channel["ohms"]
+    if channel["r0"]:
+        return platinum(channel["r0"])
+    from rtdkit.probefile import curve_from
+
+    curve = curve_from(channel["curve"])  # only IEC platinum has arithmetic of its own here
+    return lambda celsius: curve.forward(round(celsius * 1e6)) / 1e9
+
+
+def _half_bridge(board: Board, probe: Probe, fixed_ohms: float) -> "Callable[[], float]":
+    def share() -> float:
+        probe.advance(0, board.clock.now_us() / 1e6, 0)
+        return probe.ohms / (probe.ohms + fixed_ohms)
+
+    return share
+
+
+def _fault_timer(board: Board, chip: Chip, name: str, from_s: float, to_s: float) -> "Callable[[], None]":
+    def update() -> None:
+        seconds = board.clock.now_us() / 1e6
+        wanted = name if from_s <= seconds and (not to_s or seconds < to_s) else None
+        if wanted != chip.fault:
+            chip.play(wanted)
+
+    return update
