@@ -1,0 +1,1 @@
+"""What goes on a board, and how it gets there."""

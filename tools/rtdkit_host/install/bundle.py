@@ -1,0 +1,86 @@
+"""All the files of a board, from a profile and settings, checked by the firmware's own code."""
+
+import re
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from rtdkit import flat, flat_edit
+from rtdkit_app import pins
+from rtdkit_app.settings import FILE, PROFILE, Settings
+
+from .. import board_settings
+from ..errors import Failure
+from ..files import shipped
+from ..outputs import note
+from . import manifest, modules, profiles
+
+START = {"micropython": "main.py", "circuitpython": "code.py"}
+
+
+@dataclass
+class Choices:
+    """What the user asked for."""
+
+    settings: dict[str, str]
+    probe_files: dict[str, bytes]
+
+
+def assemble(
+    profile: profiles.Profile, runtime: str, writable: bool, choices: Choices, kept: Mapping[str, bytes]
+) -> dict[str, bytes]:
+    """Return the files by their path on the board. `kept` holds the settings and probe files it has now."""
+    if runtime not in profile.get("runtimes", runtime).lower().split():
+        raise Failure(f"the profile of the {profile['name']} does not list {runtime}; use another runtime")
+    if writable and runtime != "circuitpython":
+        raise Failure("--writable is for CircuitPython; leave it out, since MicroPython can always write")
+    if writable and "rescue" not in profile:
+        raise Failure("--writable needs a way back; give the board's profile a rescue pin")
+    files = {PROFILE: profiles.for_board(profile, writable), **choices.probe_files}
+    files[FILE] = _settings(kept.get(FILE), choices.settings)
+    _check({**kept, **files}, runtime, choices)
+    files[START[runtime]] = shipped("firmware/main.py").read_bytes()
+    if writable:
+        files["boot.py"] = shipped("firmware/boot.py").read_bytes()
+    files |= modules.library(runtime)
+    return files | {manifest.NAME: manifest.dumps(files)}
+
+
+def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
+    """Return the pins that a build uses, by their labels."""
+    used = pins.in_use(Settings(flat.decode(files[FILE]), dict(profile)))
+    return ", ".join(f"{key} {profiles.label(profile, gpio)}" for key, gpio in used.items())
+
+
+def _settings(old: bytes | None, changes: Mapping[str, str]) -> bytes:
+    try:
+        text = flat.decode(old or b"")
+    except ValueError as error:
+        raise Failure(f"the board's {FILE}: {error}") from None
+    values = Settings(text, {})
+    if old and not values.problems and changes.items() <= values.values.items():
+        return old
+    return flat_edit.update(text if text.strip() else "version = 1\n", {**changes}).encode()
+
+
+def _check(files: Mapping[str, bytes], runtime: str, choices: Choices) -> None:
+    with tempfile.TemporaryDirectory(prefix="rtdkit-") as folder:
+        for name, data in files.items():
+            Path(folder, name).write_bytes(data)
+        try:
+            warnings = board_settings.check(Path(folder), runtime)
+        except Failure as error:
+            raise Failure(_reworded(str(error), flat.decode(files[FILE]), choices)) from None
+    for warning in warnings:
+        note("warning: " + warning)
+
+
+def _reworded(problem: str, text: str, choices: Choices) -> str:
+    """Speak of flags where the firmware speaks of a line that a flag wrote."""
+    if unset := re.match(r"(wires|rref) is not set", problem):
+        return f"{unset[1]} is not set, and a guess would give a wrong temperature; give --{unset[1]}"
+    if not (line := re.match(rf"{FILE} line (\d+): ", problem)):
+        return problem
+    given = [number for number, key, _ in flat.entries(text) if key in choices.settings]
+    return problem[line.end() :] if int(line[1]) in given else "the board's " + problem

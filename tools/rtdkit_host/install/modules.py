@@ -1,0 +1,87 @@
+"""The lib folder of a board: our two packages and the drivers of its ecosystem."""
+
+import functools
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+
+import rtdkit
+import rtdkit_app
+
+from ..errors import Failure
+from .strip import strip
+
+RUNTIMES = ("micropython", "circuitpython")
+PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
+_LICENSES = "lib/rtdkit_app/licenses.txt"
+
+# A module of a `port` folder whose name begins with one of these words serves that runtime alone.
+_PORTS = {
+    "machine": "micropython",
+    "micropython": "micropython",
+    "busio": "circuitpython",
+    "circuitpython": "circuitpython",
+    "cpython": "cpython",
+}
+_DRIVERS = {
+    "micropython": {"ssd1306.py": "micropython-ssd1306-driver"},
+    "circuitpython": {
+        "adafruit_framebuf.py": "adafruit-circuitpython-framebuf",
+        "adafruit_max31865.py": "adafruit-circuitpython-max31865",
+        "adafruit_ssd1306.py": "adafruit-circuitpython-ssd1306",
+    },
+}
+
+
+@functools.cache
+def library(runtime: str) -> dict[str, bytes]:
+    """Return the files by their path on the board. CircuitPython refuses our .mpy, so it gets .py."""
+    sources = dict(_own_sources(runtime))
+    notices = [_notice("rtdkit", "rtdkit and rtdkit_app", "")]
+    for name, package in _DRIVERS[runtime].items():
+        sources[name] = Path(str(_installed(package).locate_file(name))).read_text("utf-8")
+        notices.append(_notice(package, name.removesuffix(".py"), sources[name]))
+    files = {_LICENSES: "\n\n".join(notices).encode()}
+    for name, source in sources.items():
+        if runtime == "micropython":
+            files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
+        else:
+            files[f"lib/{name}"] = strip(source).encode()
+    return files
+
+
+def compiled(name: str, source: str) -> bytes:
+    """Return MicroPython's bytecode; `name` is what tracebacks will show."""
+    import mpy_cross
+
+    with tempfile.TemporaryDirectory(prefix="rtdkit-") as folder:
+        Path(folder, "in.py").write_bytes(source.encode())
+        process = mpy_cross.run("-s", name, "-o", "out.mpy", "in.py", cwd=folder, stderr=subprocess.PIPE)
+        complaint = process.communicate()[1].decode(errors="replace")
+        if process.returncode:
+            raise Failure(f"mpy-cross cannot compile {name}: {complaint}; mend it or install rtdkit again")
+        return Path(folder, "out.mpy").read_bytes()
+
+
+def _own_sources(runtime: str) -> Iterator[tuple[str, str]]:
+    for package in (rtdkit, rtdkit_app):
+        root = Path(package.__path__[0])
+        for path in sorted(root.rglob("[!.]*.py")):
+            if path.parent.name != "port" or _PORTS.get(path.stem.partition("_")[0], runtime) == runtime:
+                yield path.relative_to(root.parent).as_posix(), path.read_text("utf-8")
+
+
+def _notice(package: str, covers: str, source: str) -> str:
+    """Return a package's licence, after the copyright lines that stripping takes from its source."""
+    header = source.partition('"""')[0] if source.startswith("# SPDX") else ""
+    files = [file for file in _installed(package).files or () if file.name.startswith("LICENSE")]
+    return f"==== {covers} ({package}) ====\n\n{header}" + "".join(file.read_text("utf-8") for file in files)
+
+
+def _installed(package: str) -> metadata.Distribution:
+    try:
+        return metadata.distribution(package)
+    except metadata.PackageNotFoundError:
+        raise Failure(f"the package {package} is missing; run `pip install {package}`") from None

@@ -1,0 +1,38 @@
+"""The flags that `build` and `flash` share."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+
+from .. import board_settings
+from . import profiles
+from .bundle import Choices
+
+BOARD_HELP = f"{', '.join(profiles.names())}, or a profile's .toml file."
+
+_SETTINGS = {
+    "wires": ("N", "2, 3 or 4, as the probe and the breakout's jumpers have it."),
+    "rref": ("R", "The breakout's reference resistor, such as 430 or 4k3."),
+    "probe": ("P", "A name or a probe file (default pt100)."),
+    "mains": ("HZ", "50 (default) or 60."),
+    "format": ("F", "human (default), csv, json, plot or quiet."),
+    "unit": ("U", "C (default), F, K or ohms."),
+    "interval": ("S", "Seconds between readings (default 1)."),
+    "sck": ("GPIO", "The pin for the breakout's CLK, if not the profile's."),
+    "mosi": ("GPIO", "The same for SDI."),
+    "miso": ("GPIO", "The same for SDO."),
+    "cs": ("GPIO", "The same for CS."),
+}
+
+
+def settings_options(function: Callable[..., None]) -> Callable[..., None]:
+    function = board_settings.set_option(function)
+    for name, (metavar, text) in reversed(_SETTINGS.items()):
+        function = click.option(f"--{name}", metavar=metavar, help=text)(function)
+    return function
+
+
+def choices(options: Mapping[str, Any]) -> Choices:
+    settings = board_settings.from_flags({name: options[name] for name in _SETTINGS}, options["assignments"])
+    return Choices(settings, board_settings.take_probe_files(settings))

@@ -1,0 +1,97 @@
+"""The board profiles: finding one by name or by what a board calls itself, and checking it."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+from rtdkit import flat, flat_edit
+from rtdkit_app import pins
+
+from ..errors import Failure
+from ..files import shipped
+
+Profile = Mapping[str, str]
+
+_BUS = ("sck", "mosi", "miso", "cs")
+_NUMBERS = ("spi", *_BUS, "sda", "scl", "rescue")
+_LISTS = ("pins", "analog", "input_only", "strapping", "reserved.")
+_ON_BOARD = ("name", "chip", *_NUMBERS, *_LISTS)
+_HOST_ONLY = ("version", "runtimes", "detect", "label", "label.")
+_CHIPS = re.compile(r"rp2040|rp2350|esp32(?:[schp]\d)?")
+
+
+def names() -> list[str]:
+    return sorted(path.stem for path in shipped("boards").glob("*.toml"))
+
+
+def load(board: str) -> Profile:
+    """Return the profile that ships under this name, or the one in this file."""
+    if board.lower().endswith(".toml"):
+        path = Path(board)
+    elif board.lower() in names():
+        path = shipped("boards") / f"{board.lower()}.toml"
+    else:
+        raise click.UsageError(f"no board {board!r}; use {', '.join(names())}, or a profile's .toml file")
+    with path.open("rb") as file:
+        data = file.read(flat.MAX_BYTES + 1)
+    try:
+        return parse(data)
+    except ValueError as error:
+        raise Failure(f"{board}: {error}") from None
+
+
+def parse(data: bytes) -> Profile:
+    """Return a profile, or raise ValueError."""
+    profile = {key: value.strip() for key, value in flat.loads(flat.decode(data)).items()}
+    if profile.get("version", "1") != "1":
+        raise ValueError(f"version {profile['version']} of a profile needs a newer rtdkit; install one")
+    for key, value in profile.items():
+        if _kind(key) not in _ON_BOARD + _HOST_ONLY:
+            raise ValueError(f"unknown key {key}; a profile has {', '.join(_ON_BOARD + _HOST_ONLY)}")
+        if key in _NUMBERS and not re.fullmatch(r"[0-9]{1,2}", value):
+            raise ValueError(f"{key} must be a number below 100, not {value!r}")
+        if _kind(key) in _LISTS and not re.fullmatch(r"([0-9]{1,2}(-[0-9]{1,2})?( +|$))*", value):
+            raise ValueError(f'{key} must list GPIO numbers like "0-3 6 8", not {value!r}')
+    for key in ("name", "chip", "spi", *_BUS, "pins"):
+        if not profile.get(key):
+            raise ValueError(f"{key} is missing; add it to the profile")
+    profile["chip"] = profile["chip"].lower()
+    pins.check(profile, {key: int(profile[key]) for key in _NUMBERS[1:] if key in profile})
+    return profile
+
+
+def for_board(profile: Profile, writable: bool) -> bytes:
+    """Return the keys that the board reads. Only a writable CircuitPython drive needs the rescue pin."""
+    keys = [key for key in profile if _kind(key) in _ON_BOARD and (writable or key != "rescue")]
+    return "".join(f"{key} = {flat_edit.literal(profile[key])}\n" for key in keys).encode()
+
+
+def detect(machine: str) -> Profile | None:
+    """Return the one profile for a board whose runtime calls it `machine`, like "Pico with RP2040"."""
+    found = [
+        profile
+        for profile in map(load, names())
+        if chip(profile["chip"]) == chip(machine)
+        and any(_letters(word) in _letters(machine) for word in profile.get("detect", "").split())
+    ]
+    return found[0] if len(found) == 1 else None
+
+
+def chip(text: str) -> str:
+    """Return the chip that a text names last, in one spelling, or ""."""
+    return str(("", *_CHIPS.findall(_letters(text.rpartition(" with ")[2])))[-1])
+
+
+def label(profile: Profile, gpio: int) -> str:
+    """Return what is printed beside a pin."""
+    return profile.get(f"label.{gpio}") or f"{profile.get('label', 'GPIO')}{gpio}"
+
+
+def _kind(key: str) -> str:
+    return "".join(key.partition(".")[:2])
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", text.lower())
