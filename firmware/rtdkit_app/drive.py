@@ -71,7 +71,10 @@ class Drive:
 
     def _commit(self, name: str, data: bytes) -> None:
         self._put(name, data)
-        os.remove(self.root + name + JOURNAL)
+        self.remove(name + JOURNAL)
+
+    def remove(self, name: str) -> None:
+        os.remove(self.root + name)
         sync()
 
     def _put(self, name: str, data: bytes) -> None:

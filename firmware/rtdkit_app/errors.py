@@ -30,9 +30,11 @@ class Refusal(Exception):
 
 def storage_refusal(error: OSError, name: str) -> Refusal:
     number = error.args[0] if error.args else 0
-    if number == 28:
-        return Refusal(FULL, f"cannot write {name}: the drive is full; delete files or erase the log")
-    if number in (13, 30):
+    if number in (13, 28):  # FAT denies access when it has no room for another entry
+        return Refusal(
+            FULL, f"cannot write {name}: the drive is full or denies access; delete files or erase the log"
+        )
+    if number == 30:
         return Refusal(
             WRITE_PROTECTED,
             f"cannot write {name}: the drive is read-only; on CircuitPython flash with --writable",

@@ -23,7 +23,8 @@ def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
     """Raise ValueError for a pin that cannot work. Return warnings about those that might not."""
     warnings = []
     owners: dict[int, str] = {}
-    for key in sorted(pins):
+    # The profile's own pins come first, so that a clash is blamed on the pin that was moved.
+    for key in sorted(pins, key=lambda key: (str(pins[key]) != profile.get(key), key)):
         gpio = pins[key]
         reason = f"is also used for {owners[gpio]}" if gpio in owners else _objection(profile, key, gpio)
         if reason:

@@ -14,7 +14,12 @@ if TYPE_CHECKING:
 def save(settings: "Settings", drive: "Drive", only: str = "") -> None:
     """Save every unsaved change, or the one named."""
     if settings.problems:
-        raise Refusal(CONFLICT, "not saved; first mend " + min(settings.problems.values()))
+        raise Refusal(
+            CONFLICT,
+            "not saved; first mend or unset "
+            + " ".join(sorted(settings.problems))
+            + ", or `unset file` to start afresh",
+        )
     changes = {only: settings.unsaved[only]} if only else dict(settings.unsaved)
     if "file" in settings.unsaved:  # the old file was given up as damaged
         text = ""

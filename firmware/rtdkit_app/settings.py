@@ -64,6 +64,8 @@ class Settings:
 
     def set(self, key: str, value: "str | None") -> None:
         """Change a setting to a normalized value, or remove it. That settles any problem that it had."""
+        if key == "file":  # give the whole file up
+            self.problems = {}
         self.problems.pop(key, None)
         self._lines.pop(key, None)
         self.unsaved[key] = value

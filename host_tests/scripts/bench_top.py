@@ -1,5 +1,7 @@
 """The whole firmware on a simulated board and a virtual clock. Runs on MicroPython too."""
 
+import os
+
 from rtdkit_app.app import App
 from rtdkit_app.drive import Drive
 from rtdkit_app.port.machine_platform import MachinePlatform
@@ -42,7 +44,8 @@ class BenchTop:
             for each, cs in zip(celsius, CHIP_SELECTS)
         ]
         self.machine = Machine(self.board)
-        self.put("rtdkit_board.toml", PROFILE)
+        if "rtdkit_board.toml" not in os.listdir(self.root):
+            self.put("rtdkit_board.toml", PROFILE)
         if settings is not None:
             self.put("rtdkit.toml", settings)
         self.restart()

@@ -14,6 +14,7 @@ _ANY_WIRING = {
     "timeout": "a conversion did not finish in time; check the supply, and the RDY wire if drdy is set",
     "over-voltage": "an input is above the supply or below ground; look for interference or a stray "
     "voltage on the leads",
+    "unsteady": "the resistance jumps up and down; check for a loose lead or interference",
     "probe-open": "the probe is open or unplugged; check the terminals",
     "lead-open": "no current flows through the probe; check for ",
     "lead-grounded": "a lead is shorted to ground; check the insulation of ",

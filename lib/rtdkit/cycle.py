@@ -5,6 +5,9 @@
 The fault cycle is always the manual one. It suits every input filter, and unlike the automatic one it
 can be read back, which proves that it ran. A conversion has one on either side, so any wiring fault that
 outlasts it is seen; back to back, one cycle serves two conversions.
+
+A short sets no flag in a fault cycle, and one that begins or ends during a conversion leaves a believable
+blend. So a result that jumps is delivered only once the next agrees with it, or as part of a ramp.
 """
 
 from micropython import const
@@ -37,7 +40,8 @@ _CLOSE_MS = const(1)  # a cycle takes 600 us at most
 _LONGEST_CONVERSION_MS = const(68)  # one left running by an earlier program could pass for ours
 _BACK_TO_BACK_MS = const(20)
 _LOCK_TIMEOUT_MS = const(250)
-_JUMP = const(32)  # codes, about 1 K on platinum: a continuous result that moves more is checked first
+_JUMP = const(32)  # codes, about 1 K on platinum
+_MAX_JUMPS = const(8)
 _OVER_VOLTAGE = const(0x04)
 
 
@@ -70,6 +74,9 @@ class Cycle:
         self._since = self._wait_ms = self._checked_at = 0
         self._known = False  # the chip holds our settings, and passed a fault cycle at _checked_at
         self._finished = False
+        self._latest = -_JUMP - 1  # the result before this one
+        self._jumps = 0  # in a row, within this sample
+        self._ramp = 0  # how many of the last went the same way, with its sign
 
     def start(self) -> None:
         if self._step == _IDLE:
@@ -149,11 +156,13 @@ class Cycle:
             self._conclude()
         elif step == _HALT:
             self._chip.halt()
+            self._jumps = 0
             self._then(_SET_UP, _LONGEST_CONVERSION_MS)
         else:
             self._chip.set_thresholds()
-            problem = self._chip.snapshot(OFF) if self._chip.command(OFF) else "bus-error"
-            if problem:
+            self._chip.command(OFF)
+            problem = self._chip.snapshot(OFF)
+            if problem and problem != "timeout":  # only a new one-shot may clear a halted one's bit
                 self._fail(problem)
             else:
                 self._act(_BIAS)
@@ -173,8 +182,14 @@ class Cycle:
         if problem:
             self._fail(problem)
             return
-        steady = self._known and not chip.status and -_JUMP <= chip.code - self.code <= _JUMP
-        self.code = chip.code
+        change = chip.code - self._latest
+        direction = 1 if change > _JUMP else -1 if change < -_JUMP else 0
+        steady = self._known and not (direction or chip.status or self.status or self._jumps)
+        self._jumps = self._jumps + 1 if direction else 0
+        self._ramp = self._ramp + direction if self._jumps > 1 and self._ramp * direction > 0 else direction
+        # Of three jumps one way, the middle result is the one with a clean conversion on either side.
+        self.code = self._latest if abs(self._ramp) == 3 and not chip.status else chip.code
+        self._latest = chip.code
         self.status = chip.status
         if steady and self._check_ms and self._age_ms(self._checked_at) < self._check_ms:
             self._then(_STREAM, self._period_ms + 2 if self._drdy else self._period_ms)
@@ -198,12 +213,17 @@ class Cycle:
             return
         self._known = True
         self._checked_at = self._clock.ticks_ms()
+        unsteady = self._jumps and abs(self._ramp) < 3 and not self.status
+        if unsteady and self._jumps < _MAX_JUMPS:
+            self._act(_BIAS)
+            return
+        self._jumps = 0
         if self._check_ms is None:
             self._send(OFF, _IDLE, 0)
         else:
             self._act(_BIAS)
         if not self._finished:
-            self._deliver(None)
+            self._deliver("unsteady" if unsteady else None)
 
     def _fail(self, problem: str) -> None:
         """Give the sample up, and assume nothing about the chip for the next."""

@@ -37,6 +37,7 @@ class MAX31865:
         # The thresholds trip on equality. They double as a signature that no dead bus or fresh chip has.
         self._high = last + 1 << 1
         self._low = first - 1 << 1
+        self._ours = False  # whether the chip has taken a configuration from us
         self._pair = bytearray(2)
         self._answer = bytearray(2)
         self._read_all = bytearray(9)
@@ -45,11 +46,12 @@ class MAX31865:
 
     def halt(self) -> None:
         """Switch conversions and bias off, from whatever state the chip is in."""
-        notch = self._config(0, 0)
-        if notch & _CYCLE == OPEN_FORCE & _CYCLE:
-            self._config(_WRITE, notch & _NOTCH_50 | self._base & _THREE_WIRE | CLOSE_FORCE)
-        # The notch must not change while the chip converts continuously.
-        self._config(_WRITE, notch & _NOTCH_50 | self._base & _THREE_WIRE)
+        found = self._exchange(0, 0)
+        # The notch must not change while the chip converts continuously, so keep an earlier program's.
+        bits = self._base if self._ours else self._base & _THREE_WIRE | found & _NOTCH_50
+        if found & _CYCLE == OPEN_FORCE & _CYCLE:
+            self._exchange(_WRITE, bits | CLOSE_FORCE)
+        self._exchange(_WRITE, bits)
 
     def set_thresholds(self) -> None:
         out = bytearray((_WRITE | 3, self._high >> 8, self._high & 0xFF, self._low >> 8, self._low & 0xFF))
@@ -58,14 +60,16 @@ class MAX31865:
     def command(self, bits: int) -> bool:
         """Write the configuration and return whether it reads back."""
         bits |= self._base
-        self._config(_WRITE, bits)
-        found = self._config(0, 0)
+        self._exchange(_WRITE, bits)
+        found = self._exchange(0, bits)  # should the address turn into a write, it writes the same
         if bits & _START and not found & _START:
             # Either the start bit clears at once or it was lost, which would leave the old result in
             # place. Sending it again is right in both cases.
-            self._config(_WRITE, bits)
+            self._exchange(_WRITE, bits)
+            if self._exchange(5, 0) != self._low >> 8:  # a dead MOSI reads address 0 whatever we send
+                return False
         # The bits that clear themselves may or may not have done so.
-        return not (found ^ bits) & (0xD1 if bits & _CYCLE == _CYCLE else 0xDD)
+        return not (found ^ bits) & (0xD1 if bits & _CYCLE == _CYCLE else 0xDD if bits & BIASED else 0xFD)
 
     def snapshot(self, state: int) -> "str | None":
         """Read all registers until two reads agree. Name the problem if the chip is not in `state`."""
@@ -89,6 +93,7 @@ class MAX31865:
         high = found[4] << 8 | found[5]
         if high == self._high and found[6] << 8 | found[7] == self._low:
             if found[1] == self._base | state:
+                self._ours = True
                 return "bus-error" if result & 1 and not self.status else None
             return "timeout" if found[1] & ~(_START | _CYCLE) == self._base | state else "bus-error"
         if (not high and not found[1]) or found[1] == 0xFF:
@@ -105,8 +110,8 @@ class MAX31865:
         into[8] &= 0xFC
         return result
 
-    def _config(self, direction: int, value: int) -> int:
-        self._pair[0] = direction
+    def _exchange(self, address: int, value: int) -> int:
+        self._pair[0] = address
         self._pair[1] = value
         self.bus.transfer(self._pair, self._answer)
         return self._answer[1]

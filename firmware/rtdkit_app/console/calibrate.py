@@ -145,7 +145,15 @@ def _store_probe(console: "Console", channel: "Channel", text: str, new: bool) -
     else:
         old = app.drive.read(name)
     app.drive.write(name, text)
-    _store(console, channel, "probe", name, old)
+    try:
+        _store(console, channel, "probe", name, old)
+    except Refusal:
+        if old is None:
+            app.drive.remove(name)
+        else:
+            app.drive.write(name, old)
+            app.adopt(True)
+        raise
 
 
 def _store(console: "Console", channel: "Channel", name: str, value: "str | None", old: "str | None") -> None:

@@ -49,7 +49,7 @@ def collect(app: "App", header: str, text: str, pending: "dict[str, str | None]"
     if not text:
         raise Refusal(MISSING_PARAMETER, f"{header} needs a value; `help` shows how to get and set")
     if unset:
-        if key not in app.settings.problems:
+        if key not in app.settings.problems and not (key == "file" and app.settings.problems):
             schema.split_key(key)
         pending[key] = None
         return True

@@ -65,7 +65,7 @@ class Display:
             self._device = app.platform.display(app.settings.number("sda"), app.settings.number("scl"))
         frame, show = self._device
         screen.draw(frame, app.channels[self._index], app.output.unit)
-        if self._held:
+        if self._held and not app.channels[self._index].reading.fault:
             canvas.text(frame, 1, 0, "HOLD ")
         show()
 

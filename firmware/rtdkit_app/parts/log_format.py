@@ -36,6 +36,7 @@ FAULTS = (
     "below-range",
     "settings",
     "software-error",
+    "unsteady",
 )
 
 _MAGIC = b"RTDL"

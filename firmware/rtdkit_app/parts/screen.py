@@ -18,8 +18,9 @@ def draw(frame: memoryview, channel: "Channel", unit: str) -> None:
     canvas.right(frame, 0, state)
     fault = channel.reading.fault
     if fault:
-        canvas.text(frame, 2, 0, "FAULT " + fault.name.replace("-", " "))
-        for page, line in enumerate(_wrapped(fault.message)[:4], 4):
+        canvas.text(frame, 1, 0, "FAULT " + fault.name.replace("-", " "))
+        lines = _wrapped(fault.message)
+        for page, line in enumerate(lines[:4] + ["..."] if len(lines) > 5 else lines, 3):
             canvas.text(frame, page, 0, line)
         return
     value = formats.value(channel, unit, 1 if unit == "ohms" else 2)
@@ -31,13 +32,14 @@ def draw(frame: memoryview, channel: "Channel", unit: str) -> None:
         canvas.right(frame, 1, "EXTRAPOLATED")
     stats = channel.stats
     if stats and stats.minimum is not None and stats.maximum is not None:
+        shown, suffix = (1, "C") if unit == "ohms" else (2, "")
         rate = stats.rate()
         if rate is not None:
-            canvas.text(frame, 6, 0, difference(rate, unit, 2) + " /MIN")
+            canvas.text(frame, 6, 0, difference(rate, unit, 2) + suffix + " /MIN")
             if abs(rate) * stats.window_ms > 60_000 * stats.band_uk:  # too fast to become stable
                 canvas.text(frame, 4, 117, canvas.UP if rate > 0 else canvas.DOWN)
-        canvas.text(frame, 7, 0, "LO " + temperature(stats.minimum, unit, 2))
-        canvas.right(frame, 7, "HI " + temperature(stats.maximum, unit, 2))
+        canvas.text(frame, 7, 0, "LO " + temperature(stats.minimum, unit, shown) + suffix)
+        canvas.right(frame, 7, "HI " + temperature(stats.maximum, unit, shown) + suffix)
 
 
 def _wrapped(message: str) -> "list[str]":

@@ -2,6 +2,7 @@
 
 import os
 import queue
+import select
 import threading
 
 
@@ -12,12 +13,18 @@ class CPythonSerial:
         threading.Thread(target=self._listen, daemon=True).start()  # Windows cannot poll standard input
 
     def _listen(self) -> None:
-        try:
-            while data := os.read(0, 256):
-                for byte in data:
-                    self._received.put(byte)
-        except OSError:
-            pass  # there is no input, and the readings go on without
+        while True:
+            try:
+                data = os.read(0, 256)
+            except BlockingIOError:
+                select.select([0], [], [])
+                continue
+            except OSError:
+                data = b""
+            if not data:
+                return  # the readings go on without input
+            for byte in data:
+                self._received.put(byte)
 
     def read(self) -> int:
         return -1 if self._received.empty() else self._received.get()

@@ -70,7 +70,7 @@ def command(**options: Any) -> None:
     if options["screen"]:
         if options["screen"].suffix.lower() != ".png" or not options["screen"].parent.is_dir():
             raise click.UsageError("--screen needs the name of a .png file in a folder that exists")
-        options["count"] = options["count"] or (None if options["pty"] else 3)
+        options["count"] = options["count"] or (None if options["pty"] else 6)
     with tempfile.TemporaryDirectory(prefix="rtdkit-") as temporary:
         scratch = Path(temporary)
         scenario = _prepare(options, scratch / "drive")
@@ -175,4 +175,4 @@ def _save_screen(frame: Path, picture: Path) -> None:
     pages = np.frombuffer(frame.read_bytes(), np.uint8).reshape(8, 1, 128)
     pixels = np.unpackbits(pages, axis=1, bitorder="little").reshape(64, 128)
     with replacing(picture) as scratch:
-        imsave(scratch, np.kron(np.pad(pixels, 3), np.ones((3, 3))), cmap="gray", metadata={"Software": None})
+        imsave(scratch, np.kron(np.pad(pixels, 3), np.ones((3, 3))), cmap="gray")

@@ -1,0 +1,196 @@
+import json
+import random
+import re
+
+import pytest
+import pyvisa
+
+from rtdkit import __version__
+from rtdkit_app import console, schema
+from support.interpreters import ROOT, unix_micropython
+from support.sim_port import sim_port
+
+
+def error_code(top):
+    return int(top.ask("SYST:ERR?").split(",")[0])
+
+
+@pytest.mark.parametrize(
+    ("line", "reply"),
+    [
+        ("READ?", "24.9901"),
+        ("  :measure:Temperature?  ", "24.9901"),
+        ("MEAS:RES? (@1)", "109.73083"),
+        ("MEAS:TEMP?;RES?;*OPC?;TEMP?;:FETC?", "24.9901;109.73083;1;24.9901;24.9901"),
+        ("UNIT:TEMP FAR;:UNIT:TEMPerature?;READ?", "F;76.9823"),
+        ("unit ohms;READ?;MEAS:TEMP?", "109.73083;24.9901"),
+        ("*TST?", "0"),
+        ("*OPC?\r*OPC?\r\n*OPC?", "1\n1\n1"),
+        ("SYST:ERR?", '0,"No error"'),
+        ("*CLS;;", ""),
+        ('name "a;b, ""c""";name?', 'a;b, "c"'),
+        ("name = Bob's Küche;NAME?", "Bob's K\\u00fcche"),
+        ("lead?;drdy?;cs?;ch1.rref?", "0;none;17;430"),
+    ],
+)
+def test_a_program_gets_one_line_and_nothing_else(bench, line, reply):
+    top = bench()
+    assert top.ask(line) == reply
+    assert error_code(top) == 0
+
+
+def test_identity(bench):
+    assert re.fullmatch(rf"rtdkit,rp2040-cpython,\w+,{__version__}", bench().ask("*idn?"))
+
+
+@pytest.mark.parametrize(
+    ("line", "reply", "code"),
+    [
+        ("FOO", "", -113),
+        ("MEASU:TEMP?", "", -113),
+        ("__import__('os')", "", -113),
+        ("wires", "", -109),
+        ("wires 5", "", -224),
+        ("interval -1", "", -222),
+        ("ch9.wires 3", "", -224),
+        ("probe pt1000", "", -221),
+        ("probe nonsense", "", -221),
+        ("probe gone.toml", "", -221),
+        ("average 0", "", -221),
+        ("cs 18", "", -221),
+        ("READ? (@2)", "9.91E37", -222),
+        ("CALC:MEAN?", "9.91E37", -221),
+        ("SYST:TIME?", "9.91E37", -230),
+        ("x" * 300, "", -363),
+        (b"\xff\xfe*IDN?", "", -102),
+        (b"wires\x00 3", "", -102),
+    ],
+)
+def test_a_bad_command_queues_its_error_and_changes_nothing(bench, line, reply, code):
+    top = bench()
+    before = top.ask("SETT?")
+    assert top.ask(line) == reply
+    assert [error_code(top), error_code(top)] == [code, 0]
+    assert top.ask("SETT?;READ?") == before + ";24.9901"
+
+
+def test_a_fault_reads_as_not_a_number_and_queues_an_error(bench):
+    top = bench()
+    top.chips[0].play("open")
+    assert top.ask("READ?;*TST?;FETC:FAUL?;STAT?") == "9.91E37;1;probe-open;160"
+    code, text = top.ask("SYST:ERR?").split(",")
+    assert (code, text[:16]) == ("-240", '"ch1 probe-open:')
+
+
+def test_read_is_fresh_and_fetch_is_the_latest(bench):
+    top = bench("interval = 100")
+    top.run(1)
+    top.chips[0].set_celsius(0)
+    assert [round(float(top.ask(line))) for line in ("FETC?", "READ?", "FETC?")] == [25, 0, 0]
+
+
+def test_the_error_queue_overflows_as_scpi_says(bench):
+    top = bench()
+    top.ask(";".join(["x"] * 30))
+    assert [error_code(top) for _ in range(17)] == [-113] * 15 + [-350, 0]
+
+
+def test_settings_in_one_line_change_together(bench):
+    top = bench()
+    assert top.ask("sck 10;mosi 11;miso 8;probe pt1000;rref 4k3;*OPC?;probe?") == "1;pt1000"
+    assert error_code(top) == 0
+
+
+def test_a_channel_can_be_added_and_removed(bench):
+    top = bench(celsius=(25, 0))
+    assert top.ask("ch2.name ice;SYST:CHAN?;:READ? ice") == "2;9.91E37"
+    assert "ch2.cs is not set" in top.ask("SYST:ERR?")
+    assert top.ask("ch2.cs 20;READ? ice") == "-0.0156"
+    assert top.ask("unset ch2.cs;unset ch2.name;SYST:CHAN?") == "1"
+
+
+def test_reset_returns_to_the_saved_settings_but_keeps_the_format(bench):
+    top = bench("format = human")
+    assert top.ask("format quiet;offset 2;unit K;*RST;offset?;unit?;format?").endswith("\n0;C;quiet")
+
+
+def test_replies_in_json_are_json(bench):
+    top = bench("format = json")
+    lines = top.ask("*OPC?;foo").split("\n") + top.run(2)
+    assert {"reply": "1"} in [json.loads(line) for line in lines]
+
+
+def test_a_person_gets_echo_backspace_and_words(bench):
+    top = bench("format = human\ninterval = 100")
+    top.run(1)
+    assert top.ask(b"reab\x7fd\x1b[A?").endswith("read?\n24.9901 C")
+    assert top.ask("wires 7") == "wires 7\nerror: wires must be one of 2, 3, 4, not '7'"
+
+
+def test_readings_do_not_tear_up_typing(bench):
+    top = bench("format = human")
+    top.run(0.9)
+    top.line.incoming = b"*id"
+    assert top.run(0.5) == ["*id\r\x1b[Kch1  24.990 C", "*id"]
+    assert "rtdkit," in top.ask("n?")
+
+
+def test_help_and_the_manual_know_every_command_and_setting(bench):
+    top = bench("format = human")
+    shown = top.ask("help") + top.ask("help settings")
+    manual = (ROOT / "docs/console.md").read_text() + (ROOT / "docs/settings.md").read_text()
+    words = {
+        word
+        for module, _ in console.GROUPS
+        for pattern, _ in console.commands_of(module)
+        for word in pattern.rstrip("?").split(":")
+        if module not in ("logbook", "manual") and word != "NEXT"
+    }
+    for word in words | set(schema.GENERAL) | set(schema.PER_CHANNEL):
+        assert word in shown
+        assert word in manual
+
+
+@pytest.mark.parametrize("format", ["human", "quiet", "json"])
+def test_noise_never_stops_sampling(bench, format):
+    top = bench(f"format = {format}\ninterval = 0.1")
+    pick = random.Random(1)
+    words = [
+        "READ?",
+        "*IDN?",
+        "CAL:POINT",
+        "LOG:DATA?",
+        "CALC:DIFF?",
+        "SYST:TIME",
+        "unset",
+        "help",
+        "(@",
+        "1e99",
+    ]
+    words += "()1:;,'\"=?\n\n"
+    top.line.incoming = pick.randbytes(5000) + " ".join(pick.choices(words, k=1500)).encode() + b"\n"
+    seen = set()
+    while top.line.incoming:
+        top.run(0.1)
+        seen |= {code for code, _ in top.app.output.errors}
+        top.app.output.errors.clear()
+    assert -113 in seen
+    assert -300 not in seen
+    assert top.app.channels[0].taken > 8 * top.clock.now_us() / 1e6
+    assert "24.9901" in top.ask("READ?")
+
+
+@pytest.mark.parametrize("runtime", ["cpython", "micropython"])
+def test_pyvisa_drives_it_over_a_serial_port(runtime, tmp_path):
+    if runtime == "micropython":
+        unix_micropython()
+    for saved in (False, True):
+        with sim_port(
+            "--format", "quiet", "--celsius", 100, "--runtime", runtime, "--drive", tmp_path
+        ) as port:
+            manager = pyvisa.ResourceManager("@py")
+            with manager.open_resource(f"ASRL{port}::INSTR", read_termination="\r\n", timeout=20000) as meter:
+                assert meter.query("*IDN?").startswith("rtdkit,rp2040-" + runtime)
+                assert meter.query_ascii_values("READ?") == pytest.approx([212 if saved else 100], abs=0.04)
+                meter.write("UNIT:TEMP F;*SAV;BOGUS")
+                assert [meter.query("SYST:ERR?").split(",")[0] for _ in range(2)] == ["-113", "0"]

@@ -1,0 +1,112 @@
+import pytest
+
+from rtdkit_sim.probe import platinum
+
+
+def with_probe(top, *coefficients):
+    top.chips[0].front_end.probe.ohms_at = platinum(*coefficients)
+    return top
+
+
+def at(top, celsius, line="READ?"):
+    top.chips[0].set_celsius(celsius)
+    return top.ask(line)
+
+
+def errors(top, *temperatures):
+    return max(abs(float(at(top, celsius)) - celsius) for celsius in temperatures)
+
+
+def test_an_ice_point_corrects_r0_over_the_whole_range_and_survives_a_restart(bench):
+    top = with_probe(bench(), 100.12)
+    assert errors(top, 400) > 0.8
+    assert at(top, 0, "CAL:ICE;:SYST:ERR?") == '0,"No error"'
+    top.restart()
+    assert errors(top, -100, 0, 400) < 0.06
+
+
+def test_two_points_correct_the_slope_too(bench):
+    top = with_probe(bench(), 100.12, 3.92e-3)
+    at(top, 0, "CAL:LOW 0")
+    at(top, 99.6, "CAL:HIGH 99.6")
+    assert errors(top, 0, 50, 99.6, 120) < 0.04
+
+
+def test_the_front_end_and_the_probe_are_calibrated_apart(bench, tmp_path):
+    top = bench(rref=430.4)
+    top.chips[0].front_end.probe.ohms_at = lambda celsius: 200
+    top.ask("CAL:REF 200")
+    assert float(top.ask("gain?")) == pytest.approx(430.4 / 430, abs=4e-5)
+    assert errors(with_probe(top), 0, 400) < 0.04
+    at(with_probe(top, 100.1), 20, "CAL:POINT 20")
+    assert "gain" not in (tmp_path / "rtdkit.toml").read_text().partition("gain")[2]
+    assert "trim_gain" in (tmp_path / "probe1.toml").read_text()
+    with_probe(top).ask("probe pt100")
+    assert errors(top, 0, 400) < 0.04
+    with_probe(top, 100.1).ask("probe probe1.toml")
+    assert errors(top, 20, 100) < 0.04
+
+
+def test_a_certificate_goes_in_from_the_console_and_marks_readings_beyond_it(bench):
+    top = with_probe(bench("ch2.cs = 20", celsius=(25, 25)), 100.0189, 3.913e-3, -6.056e-7, 1.372e-12)
+    top.ask(
+        'CAL:PROBE curve=cvd,r0=100.0189,a=3.913e-3,b=-6.056e-7,c=1.372e-12,serial="A 17, blue",'
+        "date=2026-03-01,calibrated_low=-50,calibrated_high=200"
+    )
+    top.restart()
+    assert errors(top, -150, 100, 600) < 0.025
+    assert 'serial="A 17, blue"' in top.ask("CAL?")
+    assert [at(top, celsius, "READ?;FETC:FLAG?").split(";")[1] for celsius in (199, 201)] == [
+        "none",
+        "extrapolated",
+    ]
+    assert top.ask("ch2.probe?") == "pt100"
+
+
+def test_every_step_can_be_undone_or_cleared(bench):
+    top = with_probe(bench(), 100.1)
+    readings = []
+    for line in ("CAL:POINT 25", "CAL:POINT 25.5", "CAL:REF 110", "CAL:CLEAR", "CAL:REF:CLEAR"):
+        readings.append(top.ask("READ?"))
+        top.ask(line)
+    assert len(set(readings)) == 5
+    assert top.ask("READ?") == readings[0]
+    assert [top.ask("CAL:UNDO;:READ?") for _ in range(5)] == readings[::-1]
+    top.restart()
+    assert top.ask("READ?;probe?") == readings[0] + ";pt100"
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("CAL:ICE", "an error of 24.99 K is implausible"),
+        ("CAL:POINT", "missing parameter"),
+        ("CAL:POINT warm", "must be a number"),
+        ("CAL:HIGH 25", "no first point"),
+        ("CAL:LOW 25;HIGH 25.5", "at least 10 K apart"),
+        ("CAL:REF 100", "over 2 % off"),
+        ("CAL:PROBE curve=cvd,r0=100,a=3.9e-3,b=-5e-5", "monotonic"),
+        ("CAL:PROBE curve=pt1000", "beyond rref"),
+        ("CAL:UNDO", "nothing to undo"),
+    ],
+)
+def test_an_implausible_correction_is_refused(bench, tmp_path, line, words):
+    top = bench()
+    top.ask(line)
+    assert words in top.ask("SYST:ERR?")
+    assert top.ask("READ?") == "24.9901"
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["rtdkit.toml", "rtdkit_board.toml"]
+
+
+def test_no_trim_from_a_faulty_or_moving_probe(bench):
+    top = bench()
+    assert "not steady" in at(top, lambda seconds: 25 + seconds, "CAL:POINT 25;:SYST:ERR?")
+    top.chips[0].play("rtd-minus-low")
+    assert "lead-grounded" in top.ask("CAL:POINT 25;:SYST:ERR?")
+
+
+def test_a_trim_leaves_a_probe_file_alone_that_another_channel_uses(bench):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    top.put("batch.toml", 'curve = "pt100"')
+    top.ask("probe batch.toml;CAL:POINT 25.5,(@2)")
+    assert top.ask("READ? (@1,2)") == "24.9901,25.5000"

@@ -1,0 +1,174 @@
+import csv
+import json
+from itertools import pairwise
+from types import SimpleNamespace
+
+import pytest
+
+from rtdkit_sim import VirtualClock
+
+# 25 C is 109.7347 ohm, code 8362, which stands for 109.73083 ohm and 24.9901 C.
+
+
+@pytest.mark.parametrize(
+    ("unit", "text"), [("C", "24.990 C"), ("f", "76.982 F"), ("K", "298.140 K"), ("ohms", "109.7308 ohms")]
+)
+def test_human_format_in_each_unit(bench, unit, text):
+    assert bench(f"format = human\nunit = {unit}").run(1.5) == ["ch1  " + text] * 2
+
+
+def test_csv_and_json_say_the_same(bench):
+    def story(format):
+        top = bench(f"format = {format}\nunit = K")
+        lines = top.run(0.9)
+        top.chips[0].play("open")
+        return lines + top.run(1)
+
+    table, objects = list(csv.DictReader(story("csv"))), [json.loads(line) for line in story("json")]
+    assert [list(row) for row in table] == [list(row) for row in objects]
+    good, bad = objects
+    assert (good["celsius"], good["value"], good["code"], good["fault"]) == (24.9901, 298.1401, 8362, None)
+    assert (bad["celsius"], bad["value"], bad["ohms"], bad["fault"]) == (None, None, None, "probe-open")
+    assert (table[0]["ohms"], table[1]["celsius"], table[1]["message"]) == ("109.73083", "", bad["message"])
+
+
+def test_plot_format_gives_tuples_and_no_number_for_a_fault(bench):
+    assert bench("format = plot").run(0.9) == ["(24.9901,)"]
+    top = bench("format = plot\nch2.cs = 20", celsius=(25, 25))
+    top.chips[0].play("short")
+    assert top.run(1.9)[-1] == "(nan, 24.9901)"
+
+
+def test_quiet_format_prints_nothing_even_on_a_fault(bench):
+    top = bench()
+    top.chips[0].play("unplugged")
+    assert top.run(3) == []
+
+
+@pytest.mark.parametrize("name", ['=1+"x",\\', "Küche 🌡", "-5"])
+def test_a_name_stays_text(bench, name):
+    line = bench(f"format = json\nname = '{name}'").run(0.5)[0]
+    assert line.isascii()
+    assert json.loads(line)["channel"] == name
+    cell = next(csv.DictReader(bench(f"format = csv\nname = '{name}'").run(0.5)))["channel"]
+    assert cell == (name if name[0] == "K" else "'" + name)
+
+
+def test_the_schedule_does_not_drift_across_a_tick_wrap_or_a_stall(bench):
+    top = bench("format = json\ninterval = 0.7", clock=VirtualClock(29, 65_000))
+    lines = top.run(60)
+    top.clock.sleep_ms(3000)
+    lines += top.run(77)
+    times = [json.loads(line)["seconds"] for line in lines]
+    assert len(times) in (196, 197)
+    assert [round(time % 0.7, 1) for time in times[1:80] + times[90:]] == [0.1] * (len(times) - 11)
+
+
+def test_a_lasting_fault_is_announced_once_at_each_end(bench):
+    top = bench("format = human")
+    top.run(0.9)
+    top.chips[0].play("open")
+    lines = top.run(3)
+    top.chips[0].repair()
+    lines += top.run(4)
+    assert lines[0].startswith("ch1  FAULT probe-open: the probe is open")
+    assert (
+        lines[1:]
+        == ["ch1  FAULT probe-open"] * 4 + ["ch1  recovered from probe-open"] + ["ch1  24.990 C"] * 2
+    )
+
+
+def test_continuous_mode_prints_on_schedule_and_a_fault_at_once(bench):
+    top = bench("format = human\nmode = continuous\ninterval = 2")
+    assert len(top.run(4.5)) == 3
+    top.chips[0].play("open")
+    assert ["FAULT" in line for line in top.run(1)] == [True]
+
+
+def test_eight_channels_each_with_its_own_settings(bench):
+    settings = "".join(f"ch{n}.cs = {cs}\n" for n, cs in enumerate((20, 21, 22, 13, 14, 15, 12), 2))
+    top = bench(settings + "ch2.offset = 1\nch3.name = bath", celsius=range(10, 90, 10))
+    top.chips[7].play("unplugged")
+    values = [float(each) for each in top.ask("READ? (@1:8)").split(",")]
+    assert values == pytest.approx([10, 21, 30, 40, 50, 60, 70, 9.91e37], abs=0.02)
+    assert top.ask("FETC? bath") == top.ask("FETC? 3") == top.ask("FETC? (@3)")
+
+
+def test_a_thermistor_on_the_adc(bench):
+    top = bench("ch2.adc = 26\nch2.rref = 10k\nch2.probe = ntc10k-b3950")
+    top.board.analog[26] = lambda: 0.5
+    assert float(top.ask("READ? 2")) == pytest.approx(25, abs=0.03)
+    top.board.analog[26] = lambda: 1
+    assert top.ask("READ? 2;FETC:FAUL? 2") == "9.91E37;probe-open"
+
+
+@pytest.mark.parametrize("mode", ["one-shot", "continuous"])
+def test_ctrl_c_gets_through_with_the_bias_off(bench, mode):
+    top = bench(f"mode = {mode}")
+
+    def sleep(ms):
+        top.clock.spend_us(500)
+        if top.chips[0].bias and top.clock.now_us() > 1_030_000:
+            top.clock.sleep_ms = lambda ms: None
+            raise KeyboardInterrupt
+
+    top.clock.sleep_ms = sleep
+    with pytest.raises(KeyboardInterrupt):
+        top.app.run()
+    assert not top.chips[0].bias
+
+
+def test_an_unexpected_exception_is_a_fault_and_measuring_resumes(bench):
+    top = bench("format = human")
+    top.run(0.9)
+    top.board.before_transfer = lambda: 1 / 0
+    assert any("FAULT software-error: unexpected ZeroDivisionError" in line for line in top.run(1))
+    top.board.before_transfer = None
+    assert top.run(1) == ["ch1  24.990 C"]
+
+
+def test_an_exception_outside_the_channels_is_reported_and_the_loop_goes_on(bench):
+    top = bench("format = human\ncount = 3")
+    top.line.read = lambda: [][0]
+    top.app.run()
+    lines = top.line.outgoing.decode().splitlines()
+    assert lines[0].startswith("error: unexpected IndexError")
+    assert lines[1:] == ["ch1  24.990 C"] * 3
+
+
+def test_a_host_that_stops_reading_costs_whole_rows_and_is_told(bench):
+    top = bench("format = json\ninterval = 0.1")
+    top.line.reading = False
+    top.run(30)
+    assert top.app.channels[0].taken > 290
+    top.line.reading = True
+    rows = [json.loads(line) for line in top.run(1)]
+    assert sum("readings were not sent" in (row["message"] or "") for row in rows) == 1
+
+
+def test_the_watchdog_is_opt_in_and_fed(bench):
+    for settings, expected in (("", []), ("watchdog = on", [8000])):
+        top = bench(settings + "\ninterval = 60\nsleep = on")
+        started, fed = [], [0]
+
+        def watchdog(timeout, top=top, started=started, fed=fed):
+            started.append(timeout)
+            return SimpleNamespace(feed=lambda: fed.append(top.clock.now_us()))
+
+        top.machine.WDT = watchdog
+        top.run(130)
+        assert started == expected
+    assert max(b - a for a, b in pairwise(fed[1:])) < 1_100_000
+
+
+def test_light_sleep_fills_the_gaps_but_not_while_someone_types(bench):
+    top = bench("format = json\ninterval = 10\nsleep = true")
+    slept = []
+    top.machine.lightsleep = lambda ms: (slept.append(ms), top.clock.sleep_ms(ms))
+    times = [json.loads(line)["seconds"] for line in top.run(119)]
+    assert [round(time % 10, 1) for time in times[1:]] == [0.1] * 11
+    assert sum(slept) > 95_000
+    top.ask("*OPC?")
+    slept.clear()
+    top.run(15)
+    assert slept == []

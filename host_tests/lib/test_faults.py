@@ -1,0 +1,224 @@
+import pytest
+
+import soak
+from rtdkit import RTD, RTDFault, cycle, max31865
+from rtdkit_app.parts.log_format import FAULTS
+from rtdkit_sim import Probe, faults
+from rtdkit_sim.probe import platinum
+from support.rig import DRDY, Rig
+
+EXPECTED = {
+    "probe-open": "open force-plus-high",
+    "probe-short": "short rtd-plus-low-loose rtd-minus-high-loose uncut-trace",
+    "lead-open": "rtd-plus-high rtd-minus-high force-plus-loose force-plus-high-loose force-minus-loose "
+    "force-minus-high force-minus-high-loose force-minus-low-loose",
+    "lead-grounded": "rtd-plus-low rtd-minus-low rtd-minus-low-loose force-plus-low force-minus-low "
+    "force-minus-low-valid",
+    "above-range": "rtd-plus-high-loose probe-too-large",
+    "below-range": "probe-too-small",
+    "over-voltage": "over-voltage",
+    "chip-reset": "brown-out",
+    "no-chip": "unplugged miso-low miso-high",
+    "bus-error": "mosi-low",
+}
+CASES = [
+    (wires, fault) for wires in (2, 3, 4) for fault in faults.names(wires) if fault not in soak.UNDETECTABLE
+]
+
+
+@pytest.mark.parametrize("mode", ["one-shot", "continuous"])
+@pytest.mark.parametrize(("wires", "fault"), CASES)
+def test_each_fault_is_named_while_it_lasts_and_needs_no_reset(wires, fault, mode):
+    rig = Rig(wires=wires, mode=mode)
+    assert rig.names(3) == [None] * 3
+    rig.chip.play(fault)
+    rig.clock.sleep_ms(5000 if fault == "mosi-low" else 25)  # a stream can be read without MOSI
+    readings = rig.readings(4)
+    assert all(reading.microcelsius is None for reading in readings)
+    assert fault in EXPECTED[readings[-1].fault.name].split()
+    assert readings[-1].fault.name in FAULTS
+    assert mode == "continuous" or not rig.chip.bias
+    rig.chip.repair()
+    rig.chip.set_celsius(30)
+    assert rig.readings(4)[-1].microcelsius == pytest.approx(30e6, abs=20_000)
+    assert rig.chip.violations == []
+
+
+def fault_of(rig):
+    with pytest.raises(RTDFault) as caught:
+        print(rig.rtd.temperature)
+    assert str(caught.value) == caught.value.message
+    return caught.value
+
+
+@pytest.mark.parametrize("floating", [0, 0xFF, None])
+def test_no_chip_at_the_start_names_the_pins_and_it_may_come_later(floating):
+    rig = Rig()
+    rig.board.bus.floating = floating
+    rig.chip.play("unplugged")
+    for _ in range(30):
+        fault = fault_of(rig)
+        assert fault.name == "no-chip"
+    assert "MISO" in fault.message
+    rig.chip.repair()
+    assert rig.names(3) == ["no-chip", "no-chip", None]
+
+
+def test_a_short_with_three_wires_asks_about_the_trace():
+    rig = Rig(wires=3)
+    rig.chip.play("uncut-trace")
+    fault = fault_of(rig)
+    assert ("trace was cut" in fault.message, fault.status) == (True, 0x40)
+
+
+def test_the_wrong_probe_for_the_board_is_suggested():
+    large = fault_of(Rig(chip={"probe": Probe(25, platinum(1000))}))
+    assert (large.name, large.status) == ("above-range", 0x80)
+    assert "(-200 to 850 C); is a Pt1000 on a Pt100 board?" in large.message
+    rig = Rig(probe="pt1000", rref=4300, chip={"rref": 4300})
+    assert "is a Pt100 on a Pt1000 board?" in fault_of(rig).message
+    assert rig.rtd.reading.code == 836
+
+
+def test_a_reference_that_cuts_the_range_short_says_what_is_left():
+    assert "(-200 to 715 C)" in fault_of(Rig(750, rref=350, chip={"rref": 350})).message
+
+
+@pytest.mark.parametrize("left_behind", [0xC0, 0xC1, 0x40, 0x88, 0xA1, 0x90])
+def test_nothing_is_assumed_of_a_chip_that_outlived_a_reset_of_the_board(left_behind):
+    rig = Rig(chip={"quirks": ("restart-ignored", "cycle-needs-second-step", "low-threshold-ffff")})
+    rig.spi.init(phase=1)
+    for data in ([0x83, 0, 2, 0xFF, 0], [0x80, left_behind]):
+        rig.cs.value(0)
+        rig.spi.write(bytes(data))
+        rig.cs.value(1)
+    rig.chip.violations.clear()
+    rig.clock.sleep_ms(1)
+    assert rig.rtd.temperature == pytest.approx(25, abs=0.02)
+    assert rig.chip.violations == []
+
+
+@pytest.mark.parametrize("quirks", [(), ("start-clears-early",), ("restart-ignored",)])
+@pytest.mark.parametrize("line", ["mosi", "miso"])
+def test_any_one_flipped_bit_costs_at_most_one_sample(line, quirks):
+    rig = Rig(wires=3, chip={"quirks": quirks, "leads": (2, 2)})
+    rig.rtd.read()
+    lost = 0
+    for byte in range(70):
+        for bit in range(8):
+            celsius = 25 + (bit % 2) / 2  # so that a stale result would show
+            rig.chip.set_celsius(celsius)
+            rig.board.bus.flip(byte, **{line: 1 << bit})
+            before = rig.rtd.glitches
+            readings = rig.readings(5)
+            good = [reading.microcelsius for reading in readings if not reading.fault]
+            assert good == pytest.approx([celsius * 1e6] * len(good), abs=20_000)
+            assert len(good) == 5 or (len(good), rig.rtd.glitches) == (4, before + 1)
+            assert not rig.chip.bias
+            lost += 5 - len(good)
+    assert 0 < lost <= rig.rtd.glitches
+
+
+def test_a_brief_over_voltage_costs_one_sample_and_gives_no_stale_value():
+    rig = Rig(mode="continuous", chip={"quirks": ("over-voltage-aborts",)})
+    rig.poll_for(500)
+    rig.chip.play("over-voltage")
+    rig.chip.set_celsius(25.5)
+    rig.clock.sleep_ms(30)
+    rig.chip.repair()
+    first, *rest = rig.poll_for(500)
+    assert (first.fault.name, first.fault.status, rig.rtd.glitches) == ("over-voltage", 0x04, 1)
+    assert {reading.code for reading in rest} == {8377}  # 109.9286 ohm
+
+
+def test_a_plug_pushed_in_slowly_does_not_flicker():
+    rig = Rig()
+    names = []
+    for contact in (0, 0, 1, 0, 1, 1, 0, 1, 1, 1, 1):
+        rig.chip.play(None if contact else "open")
+        names += rig.names(1)
+    assert names == ["probe-open"] * 9 + [None] * 2
+
+
+def test_a_short_that_begins_during_a_conversion_gives_no_blend():
+    for after_ms in range(5, 61, 5):
+        rig = Rig()
+        rig.rtd.read()
+        rig.poll_for(after_ms)
+        rig.chip.play("short")
+        assert rig.poll_for(300)[0].fault.name in ("probe-short", "below-range")
+
+
+def test_a_short_briefer_than_a_conversion_gives_no_blend():
+    for after_ms in range(0, 75, 7):
+        for lasting_ms in (3, 20, 60, 90):
+            rig = Rig()
+            rig.rtd.read()
+            rig.poll_for(after_ms)
+            rig.chip.play("short")
+            readings = rig.poll_for(lasting_ms)
+            rig.chip.repair()
+            readings += rig.poll_for(600)
+            assert all(each.fault or abs(each.code - 8362) <= 32 for each in readings)
+
+
+def test_a_result_that_will_not_settle_is_a_fault():
+    rig = Rig(chip={"probe": Probe(lambda seconds: 25 + 9 * (rig.chip.conversions % 2 if seconds else 0))})
+    assert rig.names(2) == ["unsteady"] * 2
+    assert not rig.chip.bias
+
+
+def test_a_steep_ramp_is_still_followed():
+    rig = Rig(chip={"probe": Probe(lambda seconds: 100 * seconds)})
+    for _ in range(5):
+        assert rig.rtd.temperature == pytest.approx(rig.clock.now_us() / 1e4 - 11, abs=4)
+
+
+def test_a_quiet_wiring_fault_in_continuous_mode_is_found_at_the_next_check():
+    rig = Rig(-198, mode="continuous", check=1)  # so cold that the 2 % error is no jump
+    rig.poll_for(300)
+    rig.chip.play("rtd-minus-low")
+    names = [reading.fault and reading.fault.name for reading in rig.poll_for(1000)]
+    assert (names[0], names[-1]) == (None, "lead-grounded")
+    assert all(reading.fault for reading in rig.poll_for(2000))
+
+
+@pytest.mark.parametrize("mode", ["one-shot", "continuous"])
+@pytest.mark.parametrize("level", [0, 1])
+def test_a_stuck_drdy_is_a_timeout(level, mode):
+    rig = Rig(mode=mode, drdy=True)
+    rig.board.inputs[DRDY] = lambda: level
+    assert rig.names(3) == ["timeout"] * 3
+
+
+def test_making_an_rtd_sends_nothing():
+    rig = Rig()
+    rig.board.before_transfer = pytest.fail
+    assert RTD(rig.spi, rig.cs, wires=4, rref=430).reading.microcelsius is None
+
+
+def test_random_faults_never_give_a_wrong_number():
+    tally = soak.soak(range(40), 300)
+    assert min(tally[name] for name in ("right", "faults", "fault", "flip", "reset", "warm")) > 100
+
+
+def skip_the_second_read(self, state):
+    return self._judge(self._read(self._registers), state)
+
+
+def trust_any_state(self, result, state):
+    self.code, self.status = result >> 1, self._registers[8]
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "weaker"),
+    [
+        (max31865.MAX31865, "snapshot", skip_the_second_read),
+        (max31865.MAX31865, "_judge", trust_any_state),
+        (cycle, "_JUMP", 40000),
+    ],
+)
+def test_the_random_test_fails_when_a_check_is_removed(monkeypatch, owner, name, weaker):
+    monkeypatch.setattr(owner, name, weaker)
+    with pytest.raises(AssertionError, match=r"wrong: |outlasts"):
+        soak.soak(range(40), 300)
