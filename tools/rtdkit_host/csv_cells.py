@@ -6,10 +6,13 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 
 _TIDY = str.maketrans({"\u2212": "-", "\u2013": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_TIDY |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1B)}  # the full-width digits and signs
 _NUMBER = re.compile(r"([-+]?) ?([.,]?\d[\d.,' ]*?)([eE][-+]?\d+)? *([^\d\s.,:/+-][^\d]*)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*(?!\1)([.,]\d*)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})(?:[ T,]+(.+))?")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED = re.compile(rf"(?i)(\d\d?[-. ]+)?({'|'.join(_MONTHS)})[a-z]*[-. ]+(?(1)|(\d\d?),? )(\d{{4}}|\d\d)\b")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? *([AaPp][Mm])?")
 
 
@@ -55,8 +58,17 @@ def number(cell: str, mark: str, certain: bool) -> tuple[float, str]:
     raise ValueError("is not a number; correct it or remove the row")
 
 
+def _numeric_date(cell: str) -> re.Match[str] | None:
+    cell = cell.strip()
+    if named := _NAMED.match(cell):
+        day = (named[1] or named[3]).strip("-. ")
+        year = named[4] if len(named[4]) == 4 else "20" + named[4]
+        cell = f"{year}-{_MONTHS.index(named[2].lower()) + 1}-{day}{cell[named.end() :]}"
+    return _DATE.fullmatch(cell)
+
+
 def is_time(cell: str) -> bool:
-    return bool(_DATE.fullmatch(cell.strip()) or _CLOCK.fullmatch(cell.strip()))
+    return bool(_numeric_date(cell) or _CLOCK.fullmatch(cell.strip()))
 
 
 def date_order(cells: Iterable[str]) -> str:
@@ -74,7 +86,7 @@ def seconds(cell: str, order: str) -> float:
         moment = datetime.fromisoformat(cell)
         return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
     except ValueError:
-        date = _DATE.fullmatch(cell)
+        date = _numeric_date(cell)
     clock = _CLOCK.fullmatch((date[5] or "0:00" if date else cell).translate(_TIDY))
     if not clock:
         raise ValueError("is not a time; write seconds, or a date such as 2025-01-31 14:30:00")

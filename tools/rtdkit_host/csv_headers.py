@@ -85,6 +85,7 @@ def _words(text: str) -> list[str]:
     text = re.sub(
         r"(?i)\bk\s*=\s*[\d.,]+|its-?90|[\u0300-\u036f]", "", text
     )  # a coverage factor is no kelvin
+    text = re.sub(r"(?i)\bm[ _]([ka])\b", r"m\1", text)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     return [word for word in re.findall(r"[a-z0-9]+", text.lower()) if word not in ("deg", "degrees", "in")]
 

@@ -37,10 +37,18 @@ def encoding_of(start: bytes) -> str:
     return "utf-8"
 
 
+def is_utf8(start: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def split(lines: Iterable[str], delimiter: str) -> "Reader":
     """Return a csv reader. A space as the delimiter stands for any run of spaces."""
     if delimiter == " ":
-        lines = (line.strip() for line in lines)
+        lines = (re.sub(r" +(?=[(\[/°])|(?<=/) +", "", line.strip()) for line in lines)  # T (K) is one cell
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
@@ -53,8 +61,10 @@ def is_data(row: list[str]) -> bool:
 
 def is_blank(row: list[str]) -> bool:
     """Return whether a row is empty or a comment."""
+    if row and row[0].startswith("```"):
+        return True
     if row and row[0].startswith("#"):
-        return (row[0][1:2] in " #" and row[0] != "#") or not "".join(row[1:]).strip()
+        return row[0].startswith(("# ", "##")) or not "".join(row[1:]).strip()
     return not "".join(row).strip(" \t\xa0\x1a\0")
 
 
@@ -86,13 +96,19 @@ def header_of(rows: list[list[str]]) -> tuple[list[str], int]:
         return [], next((at for at, row in enumerate(rows) if is_data(row) and not is_blank(row)), 0)
     at = max(candidates, key=lambda candidate: candidate[0])[1]
     header = [cell.strip() for cell in rows[at]]
-    header[0] = header[0].lstrip("# ") or header[0]
     below = rows[at + 1] if at + 1 < len(rows) else []
-    if not is_blank(below) and all(unit_of(cell) or not cell.strip() for cell in below):
+    if header[0] == "#" and len(header) == len(below) + 1:
+        del header[0]
+    header[0] = header[0].lstrip("# ") or header[0]
+    if _only_units(below):
         for index, unit in enumerate(below[: len(header)]):
-            header[index] += f" ({unit.strip('()[] ')})" if unit.strip() else ""
+            header[index] += f" ({unit.strip('()[] ')})" if unit_of(unit) else ""
         at += 1
     return header, at + 1
+
+
+def _only_units(row: list[str]) -> bool:
+    return bool("".join(row).strip()) and all(unit_of(cell) or not cell.strip(" -()[]") for cell in row)
 
 
 def _candidates(rows: list[list[str]]) -> Iterator[tuple[tuple[int, bool], int]]:
@@ -103,7 +119,7 @@ def _candidates(rows: list[list[str]]) -> Iterator[tuple[tuple[int, bool], int]]
         if is_data(row):
             after_data = after_data or not is_blank(row)
             continue
-        if index and not after_data and all(unit_of(cell) or not cell.strip() for cell in row):
+        if index and not after_data and _only_units(row):
             above = filled[index - 1][1]
             if sum(map(bool, above)) >= max(sum(map(bool, row)), 2):
                 continue  # the units of the header above

@@ -31,6 +31,7 @@ from .errors import Failure
 _SAMPLE_LINES = 300
 _MAX_LINE = 1 << 16
 _MISSING = {"", "nan", "null", "na", "n/a", "#n/a", "-"}
+_TOTALS = {"Total", "total", "TOTAL", "Sum", "sum"}
 _NO_FAULT = _MISSING | {"0", "false", "none"}
 
 
@@ -63,14 +64,6 @@ def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return wrapper
 
 
-class BadCell(Failure):
-    """A cell that cannot be read. `reason` is the message without the file and the line."""
-
-    def __init__(self, where: str, reason: str) -> None:
-        super().__init__(f"{where}: {reason}")
-        self.reason = reason
-
-
 class Column:
     """One quantity of a table. `dated` is true for a time column that holds dates or times of day."""
 
@@ -84,6 +77,11 @@ class Column:
         self.unit_stated = unit is not None
         self.unit = unit or Unit(self.quantity)
         self.dated = self.quantity == "time" and any(map(csv_cells.is_time, cells))
+        if self.quantity == "time" and not (self.dated or unit) and "dat" in self.title.lower() and cells:
+            raise Failure(
+                f"{table.name}: {quoted(self.title)} holds no dates such as 2025-01-31; "
+                f"for numbers, give --column {index + 1}=days or --column {index + 1}=seconds"
+            )
         self._table = table
         self._factor, self._offset = self.unit.factor, self.unit.offset
         self._order = options.dates or csv_cells.date_order(cells if self.dated else ())
@@ -112,7 +110,7 @@ class Column:
             if unit and unit_of(unit) != self.unit:
                 raise ValueError("is not a number in the column's unit; correct it or remove the row")
         except ValueError as error:
-            raise BadCell(self._table.where, f"{quoted(cell)} under {quoted(self.title)} {error}") from None
+            raise Failure(f"{self._table.where}: {quoted(cell)} under {quoted(self.title)} {error}") from None
         return value * self._factor + self._offset
 
 
@@ -121,12 +119,13 @@ class Table:
 
     def __init__(self, name: str, text: TextIO, options: Options) -> None:
         self.name = name
+        self.guessed_encoding = False  # the file is not Unicode, and was read as Windows-1252
         self._options = options
         lines = self._lines(text)
         first = list(islice(lines, _SAMPLE_LINES))
         if first:
             first[0] = first[0].lstrip("\ufeff")
-        if any("\0" in line.strip("\0") for line in first[:3]):
+        if sum(character < "\t" for character in "".join(first)[:4096]) > 1 + len(first) // 2:
             raise Failure(f"{name} is not a text file; save it as CSV")
         self.delimiter = csv_layout.delimiter_of(first)
         rows = list(csv_layout.split(first, self.delimiter))
@@ -139,9 +138,7 @@ class Table:
         self.mark = self._decimal_mark()
         self._told = dict(map(self._telling, options.column))
         self._reader = csv_layout.split(chain(first, lines), self.delimiter)
-        self._repeats = list(islice(self._reader, above))[-2:] if header else []
-        if not header:
-            list(islice(self._reader, above))
+        self._repeats = list(islice(self._reader, above))[-2:]
 
     @property
     def line(self) -> int:
@@ -153,10 +150,10 @@ class Table:
         return f"{self.name}, line {self.line}"
 
     def rows(self) -> Iterator[list[str]]:
-        """Yield the rows, without empty ones, comments and repeats of the header."""
+        """Yield the rows, without empty ones, comments, totals and repeats of the header."""
         width, repeats = len(self.header), self._repeats
         for row in self._reader:
-            if len(row) != width or row[0][:1] < "$":  # an empty cell, a space or a comment's mark
+            if len(row) != width or row[0] < "$":  # an empty cell, a space or a comment's mark
                 if csv_layout.is_blank(row):
                     continue
                 if "".join(row[width:]).strip():
@@ -164,8 +161,12 @@ class Table:
                         f"{self.where} has more cells than the header; "
                         "quote text that holds the delimiter, and use semicolons with decimal commas"
                     )
+                if len(row) < width and self.delimiter == " ":
+                    raise Failure(
+                        f"{self.where} has fewer cells than the header; part the columns with commas"
+                    )
                 row = row[:width] + [""] * (width - len(row))
-            if row not in repeats:
+            if row not in repeats and row[0] not in _TOTALS:
                 yield row
 
     def find(self, quantity: str) -> Column | None:
@@ -267,7 +268,9 @@ def open_table(path: Path, options: Options | None = None) -> Iterator[Table]:
             raise click.UsageError(f"unknown --encoding {quoted(encoding)}; try one such as cp1252") from None
         stack.callback(text.detach)
         try:
-            yield Table(name, text, options)
+            table = Table(name, text, options)
+            table.guessed_encoding = errors != "strict" and not csv_layout.is_utf8(start)
+            yield table
         except UnicodeDecodeError:
             raise Failure(f"{name} is not {encoding} text; name its code page with --encoding") from None
         except csv.Error as error:

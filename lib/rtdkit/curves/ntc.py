@@ -42,6 +42,8 @@ class NTC(Curve):
             if value <= hot:
                 first = x
             elif value >= cold and first is not None:
+                if 100 * (value - self._per_kelvin(first)) > x - first:
+                    break  # a B value under 100 K: the resistance hardly moves
                 return first, x
             x += ONE >> 2
         raise not_monotonic(self.name)

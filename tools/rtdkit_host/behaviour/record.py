@@ -41,7 +41,7 @@ def read_record(
         channels, faults = table.find("channel"), table.find("fault")
         if channel and not channels:
             raise Failure(f"{table.name} has no column of channels; leave --channel out")
-        wanted = channel
+        wanted, skipped = channel, 0
         for row in table.rows():
             if channels:
                 wanted = row[channels.index].strip() if wanted is None else wanted
@@ -51,10 +51,11 @@ def read_record(
                     names = f"{quoted(wanted)} and {quoted(row[channels.index])}"
                     raise Failure(f"{table.name} holds the channels {names}; choose one with --channel")
             if (faults and table.is_fault(row[faults.index])) or (value := source.read(row)) is None:
+                skipped += 1
                 continue
             place = other.read(row) if other else 0
             if place is None or max(abs(place), abs(value)) > 1e15:
-                raise Failure(f"{table.where} has an empty or absurd value; correct it or remove the row")
+                raise Failure(f"{table.where} has an empty cell or a number beyond 1e15; correct it")
             try:
                 celsius.append(to_celsius(value) if source.quantity == "ohms" else value)
             except ValueError as error:
@@ -63,6 +64,8 @@ def read_record(
     if not celsius:
         which = f" of channel {quoted(channel)}; check --channel" if channel else "; check the file"
         raise Failure(f"{table.name} has no good readings{which}")
+    if skipped:
+        note(f"rows of {table.name} skipped for a fault or a missing value: {skipped}")
     if source.quantity == "celsius" and not source.unit_stated:
         note(f"the column {source.title} names no unit, so it is read as Celsius")
     return Record(other, np.array(across), np.array(celsius), curve)

@@ -5,18 +5,17 @@ import numpy as np
 from rtdkit import tolerance
 from rtdkit.cvd import CVD
 
-from .models import nominal_r0
-from .points import Floats
+from .models import IEC, nominal_r0
+from .points import SAME_PLACE_K, Floats
 from .result import Calibration
 
 _NOMINALS = (10, 20, 25, 50, 100, 200, 500, 1000, 2000, 10_000)
-_SAME_PLACE_K = 2.0
 _POOR_FIT_K = 0.1
 
 
 def tolerance_class(calibration: Calibration, element: str) -> str | None:
     """Return the tightest class that the probe meets, in words; None if it is no standard platinum probe."""
-    if calibration.values["curve"] in ("beta", "steinhart-hart"):
+    if not _like_platinum(calibration):
         return None
     t, r = _used(calibration)
     r0 = nominal_r0(t, r)
@@ -35,30 +34,17 @@ def tolerance_class(calibration: Calibration, element: str) -> str | None:
     return f"none of {', '.join(tolerance.CLASSES)} as a Pt{nominal} ({element})"
 
 
-def directions(calibration: Calibration) -> Floats:
-    """Return the points' directions: as given, or from their order if that is a sweep up and down."""
-    points = calibration.points
-    if points.direction.any():
-        return points.direction
-    found = np.zeros(len(points.celsius))
-    used = np.flatnonzero(calibration.fit.used)
-    last, way = points.celsius[used[0]], 0.0
-    for at in used[1:]:
-        if abs(points.celsius[at] - last) > _SAME_PLACE_K:
-            last, way = points.celsius[at], np.sign(points.celsius[at] - last)
-        found[at] = way
-    turns = np.count_nonzero(np.diff(found[found != 0]))
-    return found if 1 <= turns <= 3 else np.zeros_like(found)
-
-
 def hysteresis(calibration: Calibration) -> tuple[float, float] | None:
     """Return the greatest difference of falling less rising, in kelvin, and the temperature there."""
-    t, way = calibration.points.celsius, directions(calibration) * calibration.fit.used
+    t, way = (
+        calibration.points.celsius,
+        calibration.points.directions(calibration.fit.used) * calibration.fit.used,
+    )
     if not (way > 0).any() or not (way < 0).any():
         return None
     found = []
     for place in np.unique(np.rint(t[way < 0])):
-        near = np.abs(t - place) <= _SAME_PLACE_K
+        near = np.abs(t - place) <= SAME_PLACE_K
         rising, falling = near & (way > 0), near & (way < 0)
         if rising.any():
             difference = calibration.kelvin[falling].mean() - calibration.kelvin[rising].mean()
@@ -79,15 +65,25 @@ def doubts(calibration: Calibration) -> list[str]:
             )
     elif worst > _POOR_FIT_K:
         found.append(f"the curve misses a point by {worst:.2f} K; check the points, or try another model")
-    if calibration.values["curve"] in ("cvd", "its90", "actis-crovini") or (
-        calibration.values.get("reference", "").startswith("pt")
-    ):
-        t, _ = _used(calibration)
-        ends = round(max(t.min(), -200) * 1e6), round(t.max() * 1e6)
-        ours, standard = (1 - it.forward(ends[0]) / it.forward(ends[1]) for it in (calibration.curve, CVD()))
-        if abs(ours - standard) > 0.05 * standard:
-            found.append("the slope is not that of platinum; check the units of both columns")
+    kind = calibration.values.get("reference", calibration.values["curve"])
+    if kind.startswith(("cvd", "its90", "actis")) or kind.removeprefix("pt")[0].isdigit():
+        found += (
+            [] if _like_platinum(calibration) else ["the slope is not platinum's; check the columns' units"]
+        )
+    if calibration.values["curve"] == "cvd" and "c" in fit.coefficients:
+        coldest = _used(calibration)[0].min()
+        if abs((fit.coefficients["c"] - IEC["c"]) * (coldest - 100) * coldest**3) > IEC["a"] * (
+            0.1 + (coldest / 100) ** 4 / 3
+        ):
+            found.append("c is far from that of platinum; check the points below 0 C")
     return found
+
+
+def _like_platinum(calibration: Calibration) -> bool:
+    t, _ = _used(calibration)
+    ends = round(t.min() * 1e6), round(t.max() * 1e6)
+    ours, standard = (it.forward(ends[0]) / it.forward(ends[1]) for it in (calibration.curve, CVD()))
+    return abs(ours - standard) < 0.05 * (1 - standard)
 
 
 def _used(calibration: Calibration) -> tuple[Floats, Floats]:

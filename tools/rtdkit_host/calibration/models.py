@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from rtdkit.curves import its90, lookup
 from rtdkit.curves.fixed import ONE
@@ -17,7 +18,7 @@ from .points import Floats
 Coefficients = dict[str, float]
 
 _ICE = 273.15
-_IEC = {"a": 3.9083e-3, "b": -5.775e-7, "c": -4.183e-12}
+IEC = {"a": 3.9083e-3, "b": -5.775e-7, "c": -4.183e-12}
 _APART = 0.9  # kelvin; closer points are repeats of one temperature
 _C_SHOWS_BELOW = -25  # at this temperature the whole C term is 2 mK
 
@@ -85,27 +86,27 @@ def _cvd_ratio(k: Coefficients, t: Floats) -> Floats:
 
 def nominal_r0(t: Floats, r: Floats) -> float:
     """Return R0 as it would be for IEC platinum."""
-    return float(np.median(r / _cvd_ratio(_IEC, np.maximum(t, -220))))
+    return float(np.median(r / _cvd_ratio(IEC, np.maximum(t, -220))))
 
 
 def _cvd(t: Floats, r: Floats, choices: Choices) -> Model:
-    start = {"r0": nominal_r0(t, r), **_IEC}
+    start = {"r0": nominal_r0(t, r), **IEC}
     notes = []
     if t.min() > _C_SHOWS_BELOW or distinct(t) < 4:
         del start["c"]
         notes.append("c is that of IEC 60751; fitting it takes 4 temperatures, one of them -25 C or lower")
     return Model(
-        lambda k, t, r: r - k["r0"] * _cvd_ratio(_IEC | k, t),
+        lambda k, t, r: r - k["r0"] * _cvd_ratio(IEC | k, t),
         start,
         (-200, 850),
-        lambda k: {} if "c" in k else {"c": _IEC["c"]},
+        lambda k: {} if "c" in k else {"c": IEC["c"]},
         notes,
     )
 
 
 def _polynomial(t: Floats, r: Floats, choices: Choices) -> Model:
     _require(f"a polynomial of degree {choices.degree}", t, choices.degree + 1)
-    start = dict(zip("abcd"[: choices.degree], (_IEC["a"], _IEC["b"], 1e-11, -1e-14)))
+    start = dict(zip("abcd"[: choices.degree], (IEC["a"], IEC["b"], 1e-11, -1e-14)))
 
     def misfit(k: Coefficients, t: Floats, r: Floats) -> Floats:
         return r - k["r0"] * np.polyval([k[key] for key in reversed(start)] + [1], t)
@@ -124,27 +125,22 @@ def _actis_crovini(t: Floats, r: Floats, choices: Choices) -> Model:
         primed = t - k["gamma"] * (t / 100) * (t / t1 - 1) * (t / t2 - 1) * (t / 630.74 - 1)
         return r - k["r0"] * (1 + k["a"] * primed + k["b"] * primed**2)
 
-    start = {"r0": nominal_r0(t, r), "a": _IEC["a"], "b": _IEC["b"], "gamma": 0.045}
+    start = {"r0": nominal_r0(t, r), "a": IEC["a"], "b": IEC["b"], "gamma": 0.045}
     return Model(misfit, start, (0, 630), lambda _: {"t1": t1, "t2": t2})
 
 
-def _tabulated(function: Callable[[int], float]) -> Callable[[Floats], Floats]:
-    """Return a library function of micro-degrees as one of Celsius arrays, remembering its last results."""
-    known: dict[int, float] = {}
-
-    def apply(t: Floats) -> Floats:
-        keys = np.rint(t * 1e6).astype(np.int64).tolist()
-        known.update({key: function(key) for key in set(keys) - known.keys()})
-        return np.array([known[key] for key in keys])
-
-    return apply
+def _tabulated(function: Callable[[int], float], t: Floats) -> Callable[[Floats], Floats]:
+    """Return a library function of micro-degrees as a spline in Celsius over t, good to a micro-kelvin."""
+    knots = np.rint(np.linspace(t.min(), t.max(), 1000) * 1e6)
+    spline: Callable[[Floats], Floats] = CubicSpline(knots / 1e6, [function(int(knot)) for knot in knots])
+    return spline
 
 
 def _two_point(t: Floats, r: Floats, choices: Choices) -> Model:
     curve = lookup(choices.reference)
     t1, t2 = round(float(t.min()), 6), round(float(t.max()), 6)
     first, second = (curve.nanoohms(round(end * 1e6)) for end in (t1, t2))
-    z = _tabulated(lambda microcelsius: (curve.forward(microcelsius) - first) / (second - first))
+    z = _tabulated(lambda microcelsius: (curve.forward(microcelsius) - first) / (second - first), t)
     scale = float(np.median(r / (first + z(t) * (second - first))))
     if (r[t.argmax()] - r[t.argmin()]) * (second - first) <= 0:
         raise Failure(f"these resistances do not run the way {curve.name} does; check them and --reference")
@@ -166,7 +162,7 @@ def _its90(t: Floats, r: Floats, choices: Choices) -> Model:
     above = ["a", "b", "c"][: min(distinct(t[t > 1]), 1 + int(t.max() > 40) + int(t.max() > 430))]
     if not below + above:
         raise Failure("its90 needs a point more than 1 K from 0 C; add one")
-    reference = _tabulated(lambda microcelsius: its90.reference(microcelsius) / ONE)
+    reference = _tabulated(lambda microcelsius: its90.reference(microcelsius) / ONE, t)
 
     def borrowed(k: Coefficients) -> Coefficients:
         # With 0 instead, an industrial probe would be 2 % off on the side that has no points.

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from .assessment import directions
 from .result import Calibration
 
 _SERIES = ((0, "o", "point"), (1, "^", "rising"), (-1, "v", "falling"))
@@ -15,7 +14,7 @@ def draw(calibration: Calibration, path: Path) -> None:
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     axes = figure.subplots()
     axes.axhline(0, color="0.4", linewidth=0.8)
-    way = directions(calibration)
+    way = calibration.points.directions(used)
     bars = calibration.points.uncertainty is not None and len(t) <= 500
     for value, marker, label in _SERIES:
         chosen = used & (way == value)

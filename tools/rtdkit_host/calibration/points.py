@@ -16,6 +16,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 MAX_POINTS = 100_000
+SAME_PLACE_K = 2.0  # a bath does not come back to quite the same temperature
 _DIRECTIONS = {"": 0, "rising": 1, "up": 1, "heating": 1, "falling": -1, "down": -1, "cooling": -1}
 
 
@@ -29,6 +30,21 @@ class Points:
     direction: Floats
     uncertainty: Floats | None = None
     in_ohms: bool = False
+
+    def directions(self, used: Mask) -> Floats:
+        """Return the directions as given, or from the order of the points if that is a sweep up and down."""
+        if self.direction.any():
+            return self.direction
+        found = np.zeros(len(self.celsius))
+        last, way = self.celsius[used][0], 0.0
+        for at in np.flatnonzero(used):
+            if abs(self.celsius[at] - last) > SAME_PLACE_K:
+                last, way = self.celsius[at], np.sign(self.celsius[at] - last)
+            found[at] = way
+        moved = found[found != 0]
+        if not 1 <= np.count_nonzero(np.diff(moved)) <= 3:
+            return np.zeros_like(found)
+        return np.where(used & (found == 0), moved[0], found)
 
 
 def read_points(path: Path, options: Options) -> Points:

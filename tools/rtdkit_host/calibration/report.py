@@ -16,10 +16,13 @@ def lines(calibration: Calibration, element: str) -> Iterator[str]:
     fit, values = calibration.fit, calibration.values
     weighted = "" if calibration.points.uncertainty is None else ", weighted by their uncertainties"
     yield f"Model: {values['curve']}, fitted to {fit.used.sum()} points{weighted}"
-    for key in (key for key in values if key not in _NOT_COEFFICIENTS):
-        known = fit.uncertainties and key in fit.uncertainties
-        remark = f"+- {fit.uncertainties[key]:.1e}" if fit.uncertainties and known else ""
-        yield f"  {key:<5} = {values[key]:<17} {remark if key in fit.coefficients else 'not fitted'}".rstrip()
+    keys = [key for key in values if key not in _NOT_COEFFICIENTS]
+    width = max(map(len, keys))
+    for key in keys:
+        remark = "" if key in fit.coefficients else "not fitted"
+        if fit.uncertainties and key in fit.uncertainties:
+            remark = f"+- {fit.uncertainties[key]:.1e}"
+        yield f"  {key:<{width}} = {values[key]:<17} {remark}".rstrip()
     yield from (f"  ({note})" for note in calibration.notes)
     yield ""
     yield from _residuals(calibration)

@@ -9,7 +9,7 @@ from rtdkit.curve import Curve
 from rtdkit.probefile import VERSION, curve_from
 
 from ..errors import Failure
-from . import fitting, models
+from . import fitting, models, suspects
 from .points import Floats, Points
 
 
@@ -29,7 +29,7 @@ class Calibration:
 def calibrate(points: Points, kind: str, choices: models.Choices, keep_all: bool = False) -> Calibration:
     with np.errstate(all="ignore"):  # wild points overflow on the way; the result is checked below
         model = models.choose(kind, points.celsius, points.ohms, choices)
-        trusted = fitting.trusted(model, points)
+        trusted = suspects.trusted(model, points, keep_all)
         used = trusted | keep_all
         if not used.all():
             model = models.choose(kind, points.celsius[used], points.ohms[used], choices)

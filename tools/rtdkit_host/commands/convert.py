@@ -160,6 +160,8 @@ def _convert_file(job: _AddedColumn, output: Path | None) -> None:
         job.write(sys.stdout)
     if job.conversion.scale != "ITS-90":
         note(f"these temperatures are on the {job.conversion.scale}; --its90 restates them")
+    if job.table.guessed_encoding:
+        note(f"{job.table.name} was read as Windows-1252; if its text came out wrong, give --encoding")
     if job.extrapolated:
         note(f"rows outside the calibrated range: {job.extrapolated}")
     if job.refused:
