@@ -140,6 +140,8 @@ def test_hysteresis_is_measured_and_not_taken_for_a_slip(calibrate, labelled):
         (on(PROBE, (0, 50, 100)), "polynomial --degree 4", "add 2 more"),
         (on(PROBE, (0, 20, 50, 100)), "actis-crovini", "above 200 C"),
         (on(PROBE, (50, 100, 200)), "its90", "ice point"),
+        ([[0, 102], *on(PROBE, (20, 40, 60, 80, 100))], "its90", "line 2 is likely mistyped"),
+        ([[50, 11943], *on(PROBE, (0, 40, 60, 80, 100))], "its90", "11943 ohm at 50 C"),
         (on(PROBE, (0, 50, 100)), "beta", "for thermistors"),
         (on(equations.beta(1e4, 3950), (0, 50, 100)), "cvd", "for platinum"),
         ([[0, 100], [50, 100], [100, 100]], "cvd", "same resistance"),

@@ -48,9 +48,7 @@ class Model:
 def choose(kind: str, t: Floats, r: Floats, choices: Choices) -> Model:
     """Return the model for these points, or refuse them by saying what is missing."""
     _require(kind, t, {"cvd": 3, "actis-crovini": 4}.get(kind, 2))
-    # Ranks, so that a mistyped point cannot turn the verdict round.
-    order = np.argsort(t)
-    trend = np.argsort(np.argsort(r[order])) @ (np.arange(len(t)) - (len(t) - 1) / 2)
+    trend = _trend(t, r)
     if np.ptp(r) == 0:
         raise Failure("every point has the same resistance; check the column of ohms")
     if kind in ("beta", "steinhart-hart"):
@@ -59,6 +57,11 @@ def choose(kind: str, t: Floats, r: Floats, choices: Choices) -> Model:
     elif trend < 0 and kind not in ("polynomial", "two-point"):
         raise Failure(f"{kind} is for platinum, but these resistances fall; try --model steinhart-hart")
     return _MODELS[kind](t, r, choices)
+
+
+def _trend(t: Floats, r: Floats) -> float:
+    """Return a number that is positive if the resistances rise. A mistyped point counts only by its rank."""
+    return float(np.argsort(np.argsort(r[np.argsort(t)])) @ (np.arange(len(t)) - (len(t) - 1) / 2))
 
 
 def distinct(t: Floats) -> int:
@@ -142,7 +145,7 @@ def _two_point(t: Floats, r: Floats, choices: Choices) -> Model:
     first, second = (curve.nanoohms(round(end * 1e6)) for end in (t1, t2))
     z = _tabulated(lambda microcelsius: (curve.forward(microcelsius) - first) / (second - first), t)
     scale = float(np.median(r / (first + z(t) * (second - first))))
-    if (r[t.argmax()] - r[t.argmin()]) * (second - first) <= 0:
+    if _trend(t, r) * (second - first) < 0:
         raise Failure(f"these resistances do not run the way {curve.name} does; check them and --reference")
     return Model(
         lambda k, t, r: r - k["r1"] - (k["r2"] - k["r1"]) * z(t),
@@ -163,6 +166,11 @@ def _its90(t: Floats, r: Floats, choices: Choices) -> Model:
     if not below + above:
         raise Failure("its90 needs a point more than 1 K from 0 C; add one")
     reference = _tabulated(lambda microcelsius: its90.reference(microcelsius) / ONE, t)
+
+    excess = np.abs(np.log(r / nominal_r0(t, r) / reference(t)))
+    if excess.max() > 0.5:  # the deviation is a function of W, and could bend to meet any one such point
+        at = excess.argmax()
+        raise Failure(f"{r[at]:.10g} ohm at {t[at]:.10g} C is far from platinum's curve; check that point")
 
     def borrowed(k: Coefficients) -> Coefficients:
         # With 0 instead, an industrial probe would be 2 % off on the side that has no points.

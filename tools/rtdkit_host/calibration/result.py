@@ -32,7 +32,11 @@ def calibrate(points: Points, kind: str, choices: models.Choices, keep_all: bool
         trusted = suspects.trusted(model, points, keep_all)
         used = trusted | keep_all
         if not used.all():
-            model = models.choose(kind, points.celsius[used], points.ohms[used], choices)
+            try:
+                model = models.choose(kind, points.celsius[used], points.ohms[used], choices)
+            except Failure as error:
+                lines = ", ".join(map(str, points.line[~used]))
+                raise Failure(f"line {lines} is likely mistyped, and without it {error}") from None
         fit = fitting.fit(model, points, used)
     numbers = {**fit.coefficients, **model.fixed(fit.coefficients)}
     values = {"version": str(VERSION), "curve": kind, **{key: _text(value) for key, value in numbers.items()}}
