@@ -3,6 +3,7 @@
 import contextlib
 import json
 import re
+import sys
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -15,6 +16,16 @@ from .errors import Failure
 _HELLO_TRIES = 5  # opening the port can restart an ESP32
 _HELLO_S = 2
 _REPLY_S = 10
+_GOODBYE_S = 2
+# A board whose `format` setting is faulty leaves it out, and prints for a human.
+_GREETING = re.compile(r'(?:(human|csv|json|plot|quiet);)?(rtdkit(?:,[^;,]*){3})((?:;1)+)(?:"})?$')
+
+if sys.platform == "win32":
+    _PORT_ERRORS = (OSError,)
+else:
+    import termios
+
+    _PORT_ERRORS = (OSError, termios.error)  # pyserial lets the latter out when a port goes as it opens
 
 
 class Disconnected(Failure):
@@ -36,19 +47,27 @@ class Device:
     def hello(self) -> None:
         """Make contact, whatever the board is printing and whatever was half typed."""
         for attempt in range(1, _HELLO_TRIES + 1):
-            # The number of 1s tells this reply from that to an earlier try, or to an earlier program.
-            self.write("\x15format?;format quiet;*CLS;*IDN?" + ";*OPC?" * attempt)
+            # The number of 1s tells this reply from that to an earlier try. A try changes nothing, so
+            # the format is known before it is left.
+            self.write("\x15format?;*IDN?" + ";*OPC?" * attempt)
             deadline = time.monotonic() + _HELLO_S
             while (line := self._line(deadline)) is not None:
-                if found := re.search(r"(human|csv|json|plot|quiet);(rtdkit,[^;]*)((?:;1)+)$", line):
-                    self.format_found = self.format_found or found[1]
+                if (found := _GREETING.search(line)) and found[3] == ";1" * attempt:
+                    self.format_found = self.format_found or found[1] or "human"
                     self.identity = found[2].split(",")
-                    if found[3] == ";1" * attempt:
-                        return
+                    self._switch("quiet", _REPLY_S)
+                    self.write("*CLS")
+                    return
         raise Disconnected(f"no thermometer answers on {self.port}; reset the board, or run `rtdkit flash`")
 
+    def goodbye(self) -> None:
+        """Give the board its format back, if it is still there."""
+        if self.format_found:
+            with contextlib.suppress(Disconnected):
+                self._switch(self.format_found, _GOODBYE_S)  # closing a port can drop what is unsent
+
     def write(self, line: str) -> None:
-        with self._guard():
+        with _guard(self.port):
             self._link.write(line.encode() + b"\n")
 
     def query(self, line: str, timeout_s: float = _REPLY_S) -> str:
@@ -59,7 +78,7 @@ class Device:
                 return reply
             if "reply" in (message := self._sort(reply)):
                 return str(message["reply"])
-        raise Disconnected(f"the thermometer on {self.port} stopped answering; check the cable")
+        raise self._silence()
 
     def command(self, line: str, timeout_s: float = _REPLY_S) -> None:
         """Send commands that have no reply. Raise Failure if the board refuses one."""
@@ -72,15 +91,8 @@ class Device:
 
     def stream(self, on: bool) -> None:
         """Start or stop the rows. Queries work either way."""
-        self._streaming = True  # rows may come before the reply, in either direction
-        self.query("format json;*OPC?")
-        if not on:
-            self.write("format quiet;*OPC?")
-            deadline = time.monotonic() + _REPLY_S
-            while self._line(deadline) not in ("1", None):
-                pass
-            self._streaming = False
         self._rows.clear()
+        self._switch("json" if on else "quiet", _REPLY_S)
 
     def row(self, timeout_s: float) -> dict[str, Any] | None:
         """Return the next reading with the fields of the json format, or None if none comes in time."""
@@ -88,6 +100,20 @@ class Device:
         while not self._rows and (line := self._line(deadline)) is not None:
             self._sort(line)
         return self._rows.pop(0) if self._rows else None
+
+    def _switch(self, format: str, timeout_s: float) -> None:
+        """Change the format, and read up to the reply that shows it done."""
+        self._streaming = format == "json"
+        self.write(f"\x15format {format};format?")
+        deadline = time.monotonic() + timeout_s
+        while (line := self._line(deadline)) is not None:
+            # Rows that come first are kept: only a fault's first row carries its advice.
+            if (self._sort(line).get("reply") if self._streaming else line) == format:
+                return
+        raise self._silence()
+
+    def _silence(self) -> Disconnected:
+        return Disconnected(f"the thermometer on {self.port} stopped answering; check the cable")
 
     def _sort(self, line: str) -> dict[str, Any]:
         """Parse a line of the json format, and keep it for `row` if it is a reading."""
@@ -105,27 +131,30 @@ class Device:
         while b"\n" not in self._buffer:
             if time.monotonic() > deadline:
                 return None
-            with self._guard():
+            with _guard(self.port):
                 self._buffer = self._buffer[-8192:] + self._link.read(self._link.in_waiting or 1)
         line, _, self._buffer = self._buffer.partition(b"\n")
         return line.decode(errors="replace").strip()
 
-    @contextlib.contextmanager
-    def _guard(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError:
-            raise Disconnected(f"lost the thermometer on {self.port}; check the cable") from None
+
+@contextlib.contextmanager
+def _guard(port: str) -> Iterator[None]:
+    try:
+        yield
+    except _PORT_ERRORS:
+        raise Disconnected(f"lost the thermometer on {port}; check the cable") from None
 
 
 @contextlib.contextmanager
 def connect(port: str | None) -> Iterator[Device]:
     """Yield the thermometer on a port, or the only one. Afterwards it prints as it did before."""
-    with ports.open_port(ports.find(port)) as link:
+    port = ports.find(port)
+    with _guard(port):
+        link = ports.open_port(port)
+    with link:
         device = Device(link)
-        device.hello()
         try:
+            device.hello()
             yield device
         finally:
-            with contextlib.suppress(Disconnected):
-                device.write("\x15format " + device.format_found)
+            device.goodbye()

@@ -1,0 +1,49 @@
+"""Copies and erases the files of a board's log, through its console."""
+
+import binascii
+import re
+
+from ..device import Device
+from ..errors import Failure
+
+_TRIES = 3
+
+
+def catalog(device: Device, seal: bool) -> range:
+    """Return the files' numbers. With `seal`, the board adds to none of them from now on."""
+    # Listing writes what is pending, which may begin a file; hence the second seal.
+    first, last = _pair(device, "LOG:SEAL;:LOG:CAT?;:LOG:SEAL" if seal else "LOG:CAT?")
+    return range(first, last + 1)
+
+
+def copy(device: Device, number: int) -> bytes:
+    """Return a file as far as it went when asked, verified by its CRC; nothing if it is gone."""
+    for _ in range(_TRIES):
+        size, checksum = _pair(device, f"LOG:CHECK? {number}")
+        data = b""
+        while len(data) < size and (piece := _piece(device, number, len(data))):
+            data += piece
+        if len(data) >= size and binascii.crc32(data[:size]) == checksum:
+            return data[:size]
+    raise Failure(f"log file {number} arrived damaged {_TRIES} times; try another cable or USB port")
+
+
+def erase(device: Device, number: int, data: bytes) -> None:
+    """Erase a file. The board refuses unless it holds just this data."""
+    if _pair(device, f"LOG:CHECK? {number}")[0]:  # a full log may have dropped it meanwhile
+        device.command(f"LOG:ERASE {number},{binascii.crc32(data)}")
+
+
+def _piece(device: Device, number: int, offset: int) -> bytes:
+    reply = device.query(f"LOG:DATA? {number},{offset}")
+    try:
+        return b"" if reply == "none" else binascii.a2b_base64(reply, strict_mode=True)
+    except ValueError:
+        return b""
+
+
+def _pair(device: Device, question: str) -> tuple[int, int]:
+    for _ in range(_TRIES):
+        if found := re.fullmatch(r"(\d+),(\d+)", device.query(question)):
+            return int(found[1]), int(found[2])
+    raise Failure(f"the board on {device.port} cannot read its log; run `rtdkit doctor`")
