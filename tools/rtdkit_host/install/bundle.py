@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import click
+
 from rtdkit import flat, flat_edit
 from rtdkit_app import pins
 from rtdkit_app.settings import FILE, PROFILE, Settings
@@ -40,6 +42,13 @@ def assemble(
     files = {PROFILE: profiles.for_board(profile, writable), **choices.probe_files}
     files[FILE] = _settings(kept.get(FILE), choices.settings)
     _check({**kept, **files}, runtime, choices)
+    settings = Settings(flat.decode(files[FILE]), dict(profile))
+    _check_against_kept(settings, choices, kept)
+    for key, gpio in pins.in_use(settings).items():
+        if writable and gpio == int(profile["rescue"]):
+            raise Failure(
+                f"{key} = {gpio} cannot work: it is the rescue pin of --writable; choose another pin"
+            )
     files[START[runtime]] = shipped("firmware/main.py").read_bytes()
     if writable:
         files["boot.py"] = shipped("firmware/boot.py").read_bytes()
@@ -71,16 +80,33 @@ def _check(files: Mapping[str, bytes], runtime: str, choices: Choices) -> None:
         try:
             warnings = board_settings.check(Path(folder), runtime)
         except Failure as error:
-            raise Failure(_reworded(str(error), flat.decode(files[FILE]), choices)) from None
+            raise _reworded(str(error), flat.decode(files[FILE]), choices) from None
     for warning in warnings:
         note("warning: " + warning)
 
 
-def _reworded(problem: str, text: str, choices: Choices) -> str:
+def _check_against_kept(settings: Settings, choices: Choices, kept: Mapping[str, bytes]) -> None:
+    for key, value in settings.values.items():
+        if key in choices.settings:
+            continue
+        name = key.rpartition(".")[2]
+        new = choices.probe_files.get(value)
+        if name == "probe" and new and kept.get(value, new) != new:
+            raise Failure(
+                f"the board has another {value}, which {key} uses; rename your file, or --set {key} to it too"
+            )
+        if name in choices.settings and value != choices.settings[name]:
+            note(f"warning: the board's {key} = {value} outranks {name}; change it with --set {key}=...")
+
+
+def _reworded(problem: str, text: str, choices: Choices) -> Exception:
     """Speak of flags where the firmware speaks of a line that a flag wrote."""
-    if unset := re.match(r"(wires|rref) is not set", problem):
-        return f"{unset[1]} is not set, and a guess would give a wrong temperature; give --{unset[1]}"
-    if not (line := re.match(rf"{FILE} line (\d+): ", problem)):
-        return problem
-    given = [number for number, key, _ in flat.entries(text) if key in choices.settings]
-    return problem[line.end() :] if int(line[1]) in given else "the board's " + problem
+    keys = {number: key for number, key, _ in flat.entries(text)}
+    line = re.match(rf"{FILE} line (\d+): ", problem)
+    cause = problem[line.end() :] if line else problem
+    if re.match("(wires|rref) is not set", cause):
+        flags = " and ".join(f"--{name}" for name in ("wires", "rref") if name not in keys.values())
+        return click.UsageError(f"give {flags}: a guess would lead to a believable wrong temperature")
+    if line and keys.get(int(line[1])) not in choices.settings:
+        return Failure(f"the board's {problem} (with a flag, on its console or in the file)")
+    return Failure(cause)

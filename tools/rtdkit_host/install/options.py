@@ -8,8 +8,10 @@ import click
 from .. import board_settings
 from . import profiles
 from .bundle import Choices
+from .survey import CIRCUITPYTHONS_OWN
 
 BOARD_HELP = f"{', '.join(profiles.names())}, or a profile's .toml file."
+WRITABLE_HELP = "CircuitPython: let the firmware save and log. The computer can then only read the drive."
 
 _SETTINGS = {
     "wires": ("N", "2, 3 or 4, as the probe and the breakout's jumpers have it."),
@@ -35,4 +37,9 @@ def settings_options(function: Callable[..., None]) -> Callable[..., None]:
 
 def choices(options: Mapping[str, Any]) -> Choices:
     settings = board_settings.from_flags({name: options[name] for name in _SETTINGS}, options["assignments"])
-    return Choices(settings, board_settings.take_probe_files(settings))
+    probe_files = board_settings.take_probe_files(settings)
+    if CIRCUITPYTHONS_OWN in probe_files:
+        raise click.UsageError(
+            f"{CIRCUITPYTHONS_OWN} is the name of CircuitPython's own file; rename the probe"
+        )
+    return Choices(settings, probe_files)

@@ -68,6 +68,28 @@ def for_board(profile: Profile, writable: bool) -> bytes:
     return "".join(f"{key} = {flat_edit.literal(profile[key])}\n" for key in keys).encode()
 
 
+def kept(data: bytes | None) -> Profile:
+    """Return the profile that an earlier flash left on a board, or an empty one."""
+    try:
+        return parse(data or b"")
+    except ValueError:
+        return {}
+
+
+def choose(named: Profile | None, on_board: bytes | None, machine: str) -> Profile:
+    """Return the profile that was named, or else the one flashed last, or else the one that fits."""
+    last = kept(on_board)
+    same_name = (profile for profile in map(load, names()) if profile["name"] == last.get("name"))
+    # An edited copy of a profile may still bear its name, and the board is wired by the copy.
+    updated = next((each for each in same_name if all(each.get(key) == last[key] for key in last)), last)
+    profile = named or updated or detect(machine)
+    if not profile:
+        raise click.UsageError(f"no profile is known for {machine}; give --board with {', '.join(names())}")
+    if chip(machine) not in ("", chip(profile["chip"])):
+        raise Failure(f"the {profile['name']} has an {profile['chip']}, unlike {machine}; check --board")
+    return profile
+
+
 def detect(machine: str) -> Profile | None:
     """Return the one profile for a board whose runtime calls it `machine`, like "Pico with RP2040"."""
     found = [

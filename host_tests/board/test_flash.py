@@ -1,0 +1,170 @@
+"""`rtdkit flash`, `build --uf2` and mip against a real interpreter on the emulated Pico."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from rtdkit_emulator import Pico
+from rtdkit_host.install import modules, stores
+from rtdkit_sim import Chip, Probe
+from rtdkit_sim.bus import Bus
+
+IMAGE = os.environ.get("RTDKIT_IMAGE")
+ROOT = Path(__file__).parents[2]
+FIRST = ("--wires", 3, "--rref", 430)
+READING = re.compile(rb"ch1  21\.[45]\d+ C")
+
+pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+
+
+def wired(pico):
+    bus, chip = Bus(), Chip(pico, Probe(21.5), wires=3)
+    pico.attach_spi(bus)
+    pico.on_output(17, lambda level: bus.chip_select(chip, level))
+    return pico
+
+
+@pytest.fixture
+def pico():
+    with Pico(IMAGE) as board:
+        yield wired(board)
+
+
+@pytest.fixture
+def flash(pico, rtdkit, tmp_path):
+    def run(*arguments):
+        with pico.serve(realtime=True) as port:
+            return rtdkit("flash", "--port", port, "--backup", tmp_path / "backups", *arguments)
+
+    return run
+
+
+def only(pico, runtime):
+    if pico.runtime != runtime:
+        pytest.skip(f"for {runtime}")
+
+
+def put(pico, files, folder):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    pico.install(folder)
+
+
+def text_of(pico, name):
+    return pico.exec(f"print(open({name!r}).read(), end='')")
+
+
+def ask(pico, line):
+    pico.read()
+    pico.write(line.encode() + b";:SYST:ERR?\n")
+    return pico.read_until(re.compile(rb'-?\d+,"[^\n]*\n'), 20_000).decode()
+
+
+def test_flash_ends_in_a_reading_and_keeps_what_is_the_users(pico, flash, tmp_path):
+    start = "main.py" if pico.runtime == "micropython" else "code.py"
+    program = "while True:\n    print('mine')\n"
+    put(pico, {start: program, "log/1.bin": "rows", "lib/rtdkit/converter.py": "old"}, tmp_path / "old")
+    done = flash(*FIRST)
+    assert done.status == 0, done.err
+    assert READING.match(done.out.encode())
+    assert [path.read_text() for path in tmp_path.glob(f"backups/*/{start}")] == [program]
+
+    (tmp_path / "Bath.toml").write_text('curve = "cvd"\nr0 = 100.39\na = 3.9083e-3\nb = -5.775e-7\n')
+    done = flash("--probe", tmp_path / "Bath.toml")
+    assert float(done.out.split()[1]) == pytest.approx(20.42, abs=0.03), done.err
+    assert "writing 3 of" in done.err
+    assert text_of(pico, "log/1.bin") == "rows"
+    assert text_of(pico, "rtdkit.toml") == 'version = 1\nrref = 430\nwires = 3\nprobe = "bath.toml"\n'
+
+
+def test_a_flash_cut_short_within_a_file_is_cured_by_running_it_again(pico, flash, monkeypatch):
+    write = stores.ReplStore.write
+
+    def cut(store, name, data):
+        if name.startswith("lib/rtdkit/cycle"):
+            write(store, name, data[:100])
+            store._repl._transport.serial.write(b"\x05A\x01_put('half")
+            store._repl.close()
+        write(store, name, data)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(stores.ReplStore, "write", cut)
+        done = flash(*FIRST)
+    assert done.status == 1
+    assert "flash again" in done.err
+    done = flash(*FIRST)
+    assert READING.match(done.out.encode()), done.err
+
+
+def test_flash_outlasts_an_armed_watchdog(pico, flash, monkeypatch):
+    assert flash(*FIRST, "--set", "watchdog=true").status == 0
+    pico.run(25_000)
+    write = stores.ReplStore.write
+
+    def slowly(store, name, data):
+        if name == "rtdkit.toml":
+            store._repl.run("import time; time.sleep(9)")
+        write(store, name, data)
+
+    monkeypatch.setattr(stores.ReplStore, "write", slowly)
+    done = flash("--interval", 2)
+    assert READING.match(done.out.encode()), done.err
+
+
+def test_writable_lets_the_firmware_save_until_the_rescue_pin_is_grounded(pico, flash):
+    only(pico, "circuitpython")
+    assert flash(*FIRST, "--format", "quiet").status == 0
+    assert "--writable" in ask(pico, "interval 3;*SAV")
+    assert flash("--writable").status == 0
+    assert flash().status == 0
+    assert ask(pico, "interval 3;*SAV").startswith("0,")
+    pico.drive_input(9, lambda: 0)
+    pico.power_cycle()
+    pico.run(6000)
+    assert "--writable" in ask(pico, "interval 4;*SAV")
+    assert flash("--no-writable").status == 0
+    assert "boot.py" not in pico.exec("import os; print(os.listdir())")
+
+
+def test_every_built_module_imports(pico, rtdkit, tmp_path):
+    assert rtdkit("build", "--board", "pico", "--runtime", pico.runtime, *FIRST, "-o", tmp_path).status == 0
+    pico.install(tmp_path)
+    for path in modules.library(pico.runtime):
+        name = re.sub(r"^lib/|(/__init__)?\.m?py$", "", path).replace("/", ".")
+        needs_asyncio = (name, pico.runtime) == ("rtdkit.aio", "circuitpython")  # not built in there
+        if not path.endswith(".txt") and not needs_asyncio:
+            pico.exec(f"import gc, sys; sys.modules.clear(); gc.collect(); __import__({name!r})")
+
+
+def test_the_joined_uf2_boots_also_over_an_old_file_system(rtdkit, tmp_path):
+    with Pico(IMAGE, tmp_path / "flash.bin") as used:
+        only(used, "micropython")
+        put(used, {f"lib/d{n}/old.py": "old" * 3000 for n in range(60)}, tmp_path / "old")
+    done = rtdkit("build", "--board", "pico", *FIRST, "--uf2", IMAGE, "-o", tmp_path / "all.uf2")
+    assert done.status == 0, done.err
+    with Pico(tmp_path / "all.uf2", tmp_path / "flash.bin") as pico:
+        wired(pico).read_until(READING, 10_000)
+        assert "0," in ask(pico, "format quiet;interval 3;*SAV")
+        assert "interval = 3" in text_of(pico, "rtdkit.toml")
+        assert "'d1'" not in pico.exec("import os; print(os.listdir('lib'))")
+
+
+def test_mip_installs_the_library(pico):
+    only(pico, "micropython")
+    with pico.serve(realtime=True) as port:
+        command = [sys.executable, "-m", "mpremote", "connect", port, "mip", "install", "package.json"]
+        subprocess.run(command, cwd=ROOT, check=True, capture_output=True, timeout=300)
+    example = (ROOT / "docs/examples/micropython_read.py").read_text()
+    assert re.match(r"21\.5\d C", pico.exec(example.replace("while True", "if True")))
+
+
+def test_the_example_runs(pico, rtdkit, tmp_path):
+    assert rtdkit("build", "--board", "pico", "--runtime", pico.runtime, *FIRST, "-o", tmp_path).status == 0
+    start = "main.py" if pico.runtime == "micropython" else "code.py"
+    put(pico, {start: (ROOT / f"docs/examples/{pico.runtime}_read.py").read_text()}, tmp_path)
+    pico.read_until(re.compile(rb"21\.5\d C"), 10_000)

@@ -1,0 +1,36 @@
+"""Asks a board that has just been restarted for a reading of each channel."""
+
+import time
+
+from rtdkit.exact import printable
+from rtdkit_app.settings import Settings
+
+from .. import device
+from ..errors import Failure
+
+_START_S = 30
+
+
+def lines(port: str, settings: Settings) -> list[str]:
+    """Return them as the human format has them, whichever format the board prints."""
+    deadline = time.monotonic() + _START_S
+    while True:
+        try:
+            with device.connect(port) as thermometer:
+                return [_line(thermometer, settings, number) for number in settings.channels()]
+        except device.Disconnected:
+            if time.monotonic() > deadline:
+                raise Failure(
+                    f"the files are on the board, but it gives no reading; open {port} in a terminal "
+                    "and press Ctrl-D to see why"
+                ) from None
+
+
+def _line(thermometer: device.Device, settings: Settings, number: int) -> str:
+    name = settings.get("name", number)
+    wait_s = 10 + 0.2 * settings.number("average", number)
+    value = thermometer.query(f"*CLS;READ? (@{number})", wait_s)
+    text = thermometer.query("SYST:ERR?").partition(",")[2]
+    if value == "9.91E37":
+        return printable(f"{name}  FAULT {text[1:-1].removeprefix(name + ' ')}")
+    return printable(f"{name}  {value} {settings.get('unit')}")
