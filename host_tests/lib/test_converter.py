@@ -48,7 +48,7 @@ def test_the_range_is_the_curves_with_a_margin_of_one_kelvin(r0, rref):
 def test_every_fraction_rises_across_zero_and_piece_boundaries():
     converter = Converter()
     for code in (converter.first, 7500, converter.last - 600):  # a piece is at most 256 codes wide
-        values = [converter.microcelsius(code, fraction) for fraction in range(600 * 256)]
+        values = [converter.microcelsius(code + (at >> 8), at & 255) for at in range(600 * 256)]
         assert np.diff(values).min() > 0
 
 

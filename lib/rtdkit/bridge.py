@@ -27,8 +27,8 @@ class BridgeConverter(Converter):
     def _position(self, nanoohms: int) -> int:
         return nanoohms * _FULL_SCALE // (nanoohms + self.rref)
 
-    def _resistance(self, quarter_positions: int) -> int:
-        return divide(quarter_positions * self.rref, 4 * _FULL_SCALE - quarter_positions)
+    def _resistance(self, position: int) -> int:
+        return divide(position * self.rref, _FULL_SCALE - position)
 
 
 class _AdcSampler:

@@ -15,12 +15,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .curve import Curve
 
-    # Micro-degrees at the start, their rise to the end, the bow between, and log2(2^16 / width).
+    # Its first code, and there the micro-degrees, 2^6 times their slope and 2^14 times the square term.
     Piece = tuple[int, int, int, int]
 
-# A position is a code with 8 bits of fraction.
-_FULL_SCALE = const(1 << 23)
-_MIN_PIECES = const(96)  # on platinum, pieces of this share of the range pass their check unhalved
+_FULL_SCALE = const(1 << 23)  # in positions, which are codes with 8 bits of fraction
 
 
 class Converter:
@@ -49,79 +47,74 @@ class Converter:
         if not self.rref:
             raise ValueError("rref must be above 0; it is 430 on most Pt100 boards")
         least, greatest = curve.limits()
-        self._origin = self._position(least + self._lead) + 1
-        self._span = min(self._position(greatest + self._lead), _FULL_SCALE - 256) - self._origin
-        self.first = self._origin + 255 >> 8  # the least and the greatest whole code in range
-        self.last = self._origin + self._span >> 8
+        # The least and the greatest code in range.
+        self.first = (self._position(least + self._lead) >> 8) + 1
+        self.last = min(self._position(greatest + self._lead) >> 8, 32767)
         if self.last < self.first:
             rref = decimal(self.rref, 9)
             raise ValueError(f"rref = {rref} ohm leaves no range for {curve.name}; check probe and rref")
-        self._shift = 16
-        while self._shift and self._span >> self._shift < _MIN_PIECES:
-            self._shift -= 1
-        self._pieces: list[Piece | None] = [None] * ((self._span >> self._shift) + 1)
-        self._halved: dict[int, Piece] = {}
+        self._pieces: list[Piece | None] = [None] * 128  # of 256 codes each
+        self._halved: dict[int, Piece] = {}  # by first code * 2 + width
 
     def microcelsius(self, code: int, fraction: int = 0) -> int:
         """Return the temperature at code + fraction / 256; raise ValueError outside the range."""
-        at = (code << 8) + fraction - self._origin
-        if at < 0 or at > self._span:
-            raise self.curve.outside("code " + str(code))
-        # `code` and `fraction` are used again, for the start and the zoom: with two more locals,
-        # MicroPython would put this call's frame on the heap.
-        code, rise, bow, fraction = self._pieces[at >> self._shift] or self._find(at)
-        at = (at & 0xFFFF >> fraction) << fraction
-        rise += bow * (0xFFFF - at >> 4) >> 12
-        return code + ((rise >> 12) * at + ((rise & 0xFFF) * at >> 12) >> 4)  # in halves, to stay in 31 bits
+        # With any more locals, MicroPython would put this call's frame on the heap.
+        x, value, slope, bend = (not code >> 15 and self._pieces[code >> 8]) or self._find(code)
+        x = code - x
+        slope += bend * x >> 8
+        if fraction:
+            if fraction >> 8 or code == self.last:
+                raise self.curve.outside(f"code {code} + {fraction}/256")
+            value += (((bend >> 8) * fraction + bend * x >> 8) + slope >> 6) * fraction >> 8
+        return value + (slope * x >> 6)
 
     def nanoohms(self, code: int, fraction: int = 0) -> int:
         """Return the probe's resistance at code + fraction / 256."""
-        return self._resistance((code << 8) + fraction << 2) - self._lead
+        return self._resistance((code << 8) + fraction) - self._lead
 
     def _position(self, nanoohms: int) -> int:
         return nanoohms * _FULL_SCALE // self.rref
 
-    def _resistance(self, quarter_positions: int) -> int:
-        return divide(quarter_positions * self.rref, 4 * _FULL_SCALE)
+    def _resistance(self, position: int) -> int:
+        return divide(position * self.rref, _FULL_SCALE)
 
-    def _find(self, at: int) -> "Piece":
-        shift = self._shift
-        while shift:
-            shift -= 1
-            piece = self._halved.get(at >> shift << 5 | shift)
+    def _find(self, code: int) -> "Piece":
+        if not self.first <= code <= self.last:
+            raise self.curve.outside("code " + str(code))
+        width = 128
+        while width:
+            piece = self._halved.get((code & -width) * 2 + width)
             if piece:
                 return piece
-        return self._add(at)
-
-    def _add(self, at: int) -> "Piece":
-        shift = self._shift
-        while True:
-            piece = self._fit(at >> shift << shift, shift)
-            if piece:
-                break
-            shift -= 1
-        if shift == self._shift:
-            self._pieces[at >> shift] = piece
+            width >>= 1
+        width = 256
+        while not piece:
+            piece = self._fit(code & -width, width)
+            width >>= 1
+        if width == 128:
+            self._pieces[code >> 8] = piece
         else:
-            self._halved[at >> shift << 5 | shift] = piece
+            self._halved[piece[0] * 2 + (width * 2 or 1)] = piece
         return piece
 
-    def _fit(self, begin: int, shift: int) -> "Piece | None":
-        """Return the piece of 2^shift positions from `begin`, or None if it has to be halved."""
-        if shift and begin + (1 << shift) > self._span:
+    def _fit(self, begin: int, width: int) -> "Piece | None":
+        """Return the piece for these codes, or None if it has to be halved."""
+        if width > 1 and (begin < self.first or begin + width > self.last):
             return None
-        knots = [
-            self._inverse(self._resistance((self._origin + begin << 2) + (quarter << shift)) - self._lead)
-            for quarter in range(5 if shift else 1)
-        ]
-        start = knots[0]
-        if not shift:
-            return start, 0, 0, 16
-        rise = knots[4] - start
-        bow = 4 * (knots[2] - start) - 2 * rise
-        if abs(rise) >= 1 << 25 or abs(bow) >= 1 << 18 or abs(bow) * 32 > abs(rise):
-            return None  # it would overflow, or its rounding would not be monotonic
-        for quarter in (1, 3):
-            if abs(start + (4 * quarter * rise + 3 * bow) // 16 - knots[quarter]) > self.curve.tolerance_uk:
+        start = self._inverse(self.nanoohms(begin))
+        if begin == self.last:
+            return begin, start, 0, 0
+        rise = self._inverse(self.nanoohms(begin + width)) - start
+        if width > 1 and abs(rise) > 15_000_000:  # 2^6 times more would not be a small integer
+            return None
+        bow = 4 * (self._inverse(self.nanoohms(begin, 128 * width)) - start) - 2 * rise
+        for quarter in (1, 3) if width > 1 else ():
+            error = (
+                start
+                + (4 * quarter * rise + 3 * bow) // 16
+                - self._inverse(self.nanoohms(begin, 64 * quarter * width))
+            )
+            if abs(error) > self.curve.tolerance_uk:
                 return None
-        return start, rise, bow, 16 - shift
+        bend = divide(-bow << 14, width * width)
+        return begin, start, divide((rise << 14) - bend * width * width, width << 8), bend

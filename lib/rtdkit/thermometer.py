@@ -147,7 +147,7 @@ class Thermometer:
     def _publish_mean(self, count: int) -> None:
         mean = (self._sum // count << 8) + ((self._sum % count << 8) + (count >> 1)) // count
         self._publish(mean >> 8, mean & 0xFF, None)
-        value = self.converter.microcelsius(0, mean)
+        value = self.converter.microcelsius(mean >> 8, mean & 0xFF)
         self.reading.microcelsius = value + self._offset_uk
         covered = self.converter.curve.calibrated
         if covered:
