@@ -1,0 +1,231 @@
+import ast
+import os
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from rtdkit_host.install import modules, profiles
+from rtdkit_host.install.strip import strip
+from support.interpreters import ROOT, unix_micropython
+
+PROBE = 'curve = "cvd"\nr0 = 100.39\na = 3.9083e-3\nb = -5.775e-7\n'
+
+
+def tree(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
+
+
+@pytest.fixture
+def build(rtdkit, out):
+    def run(*extra, board="pico", runtime="circuitpython"):
+        flags = ("--board", board, "--runtime", runtime, "--wires", 3, "--rref", "430R")
+        return rtdkit("build", *flags, "-o", out, *extra)
+
+    return run
+
+
+@pytest.mark.parametrize("runtime", modules.RUNTIMES)
+@pytest.mark.parametrize("board", profiles.names())
+def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
+    done = build(board=board, runtime=runtime)
+    assert (done.status, "warning" in done.err) == (0, False)
+    files = tree(out)
+    start, suffix = ("main.py", ".mpy") if runtime == "micropython" else ("code.py", ".py")
+    assert {name for name in files if "/" not in name} == {start, "rtdkit.toml", "rtdkit_board.toml"}
+    assert {Path(name).suffix for name in files if "/" in name} == {suffix, ".txt"}
+    assert tomllib.loads(files["rtdkit.toml"].decode()) == {"version": 1, "wires": 3, "rref": 430}
+    profile = tomllib.loads(files["rtdkit_board.toml"].decode())
+    assert profile["cs"] == int(profiles.load(board)["cs"])
+    assert not profile.keys() & {"label", "detect", "runtimes", "rescue"}
+
+
+@pytest.mark.parametrize(
+    ("runtime", "own", "others", "block", "room_kb"),
+    [  # half of the smallest file system, a Pico W's, is left for the log
+        ("micropython", "ssd1306 machine_bus micropython_serial", "busio circuitpython _ssd1306", 4096, 460),
+        ("circuitpython", "adafruit_framebuf adafruit_max31865 busio_bus", "machine micropython", 512, 250),
+    ],
+)
+def test_a_build_has_only_its_runtimes_modules_and_fits(runtime, own, others, block, room_kb):
+    files = modules.library(runtime)
+    assert set(own.split()) <= {Path(name).stem for name in files}
+    assert not [name for name in files for word in [*others.split(), "cpython"] if word in name]
+    assert files["lib/rtdkit_app/licenses.txt"].count(b"Permission is hereby granted") >= 2
+    assert sum(-(-len(data) // block) * block for data in files.values()) < room_kb * 1024
+
+
+def test_a_boards_parser_accepts_every_source_file(build, out):
+    build("--writable")
+    sources = {name: data.decode() for name, data in tree(out).items() if name.endswith(".py")}
+    assert "boot.py" in sources
+    for name, source in sources.items():
+        assert modules.compiled(name, source).startswith(b"M\x06")  # what MicroPython 1.20 loads
+        assert "TYPE_CHECKING" not in source
+
+
+@pytest.mark.parametrize("runtime", modules.RUNTIMES)
+def test_the_built_files_alone_give_a_reading(build, out, tmp_path, runtime):
+    (tmp_path / "My Bath.toml").write_text(PROBE)
+    build("--probe", tmp_path / "My Bath.toml", "--cs", 20, "--set", "count=1", runtime=runtime)
+    script = """
+import sys
+sys.path.insert(0, "lib")
+from rtdkit_sim import Board, Chip, Machine, Probe
+from rtdkit_sim.clock import RealClock
+board = Board(RealClock())
+board.add_chip(Chip(board.clock, Probe(21.5), wires=3), 20)
+"""
+    if runtime == "micropython":
+        script += "sys.modules['machine'] = Machine(board)\nimport main"
+        command = [unix_micropython(), "-c", script]
+    else:
+        script += """
+from rtdkit_sim import blinka
+blinka.install(board)
+import rtdkit_app.port
+rtdkit_app.port.__path__.append(sys.argv[1])  # for CPython's serial line
+exec(open("code.py").read())
+"""
+        command = [sys.executable, "-P", "-c", script, ROOT / "firmware/rtdkit_app/port"]
+    environment = {**os.environ, "MICROPYPATH": f".frozen:.:{ROOT / 'tools'}"}
+    done = subprocess.run(
+        command, cwd=out, env=environment, input="", capture_output=True, text=True, timeout=60
+    )
+    assert done.stdout.startswith("ch1  20.4"), done.stdout + done.stderr
+
+
+def test_stripping_keeps_the_meaning():
+    source = '''
+"""Gone."""
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    import absent
+else:
+    width: "absent.Gone" = 6
+class Empty:
+    """Gone."""
+    field: absent.Gone
+def show(words: absent.Gone, *, n: absent.Gone = 2) -> absent.Gone:  # Gone
+    try:
+        return f"{{{words['a']!r:>{width}}}} {n / 3:.2f} \\n {f'{n}' + 'x'}"
+    finally:
+        "Gone"
+'''
+    stripped = strip(source)
+    assert "Gone" not in stripped
+    assert not [node for node in ast.walk(ast.parse(stripped)) if isinstance(node, ast.JoinedStr)]
+    names = {}
+    exec(stripped, names)
+    assert names["show"]({"a": "b"}) == "{   'b'} 0.67 \n 2x"
+
+
+@pytest.mark.parametrize(
+    ("extra", "status", "words"),
+    [
+        (["--board", "uno"], 2, "pico2"),
+        (["--wires", 5], 2, "wires must be"),
+        (["--rref", 43], 1, "rref must lie"),
+        (["--probe", "pt1000"], 1, "4300"),
+        (["--probe", "absent.toml"], 1, "absent.toml"),
+        (["--sck", 3], 1, "rtdkit: sck = 3 cannot work"),
+        (["--set", "colour=red"], 2, "unknown setting"),
+        (["--set", "ch2.name=oven"], 1, "ch2.cs is not set"),
+        (["--writable", "--cs", 9], 1, "rescue pin"),
+        (["--writable", "--runtime", "micropython"], 1, "for CircuitPython"),
+    ],
+)
+def test_bad_flags_get_one_line_and_no_folder(build, out, extra, status, words):
+    done = build(*extra)
+    assert (done.status, done.out, done.err.count("\n"), out.exists()) == (status, "", 1, False)
+    assert words in done.err
+
+
+def test_wires_and_rref_are_never_guessed(rtdkit, out):
+    done = rtdkit("build", "--board", "pico", "--runtime", "circuitpython", "-o", out)
+    assert done.status == 2
+    assert "give --wires and --rref" in done.err
+
+
+def test_a_strapping_pin_builds_with_a_warning(build):
+    done = build("--cs", 5, board="esp32")
+    assert done.status == 0
+    assert "cs = 5 is a strapping pin" in done.err
+
+
+def test_a_new_build_leaves_nothing_of_the_old(build, out, tmp_path):
+    build("--writable")
+    assert build(runtime="micropython").status == 0
+    build("-o", tmp_path / "fresh", runtime="micropython")
+    assert tree(out) == tree(tmp_path / "fresh")
+
+
+@pytest.mark.parametrize("name", ["notes.txt", "rtdkit.toml", "lib/rtdkit/mine.py"])
+def test_a_file_that_the_user_added_or_changed_stops_the_build(build, out, name):
+    build()
+    (out / name).write_text("mine")
+    before = tree(out)
+    done = build("--wires", 4)
+    assert (done.status, tree(out)) == (1, before)
+    assert str(out / name) in done.err
+
+
+def test_a_build_that_fails_late_leaves_the_old_one(build, out, monkeypatch):
+    build()
+    before, rename = tree(out), Path.rename
+
+    def failing(path, target):
+        if target.name == "main.py":
+            raise OSError(28, "No space left on device")
+        return rename(path, target)
+
+    monkeypatch.setattr(Path, "rename", failing)
+    assert (build(runtime="micropython").status, tree(out)) == (1, before)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("cs = 17", "cs = 21", "cs GP21"),
+        ("cs = 17", "", "cs is missing"),
+        ("cs = 17", "cs = GP17", "cs must be a number"),
+        ("cs = 17", "chipselect = 17", "unknown key chipselect"),
+        ("cs = 17", "cs = 18", "also used"),
+        ("0-22 26-28", "0..22", "must list GPIO numbers"),
+        ("micropython circuitpython", "micropython", "does not list circuitpython"),
+    ],
+)
+def test_a_board_is_one_file(build, tmp_path, old, new, words):
+    (tmp_path / "mine.toml").write_text((ROOT / "boards/pico.toml").read_text().replace(old, new))
+    done = build(board=tmp_path / "mine.toml")
+    assert done.status == (0 if new == "cs = 21" else 1)
+    assert words in done.err
+
+
+@pytest.mark.parametrize(
+    ("machine", "board"),
+    [
+        ("Raspberry Pi Pico with RP2040", "pico"),
+        ("Raspberry Pi Pico W with rp2040", "pico"),
+        ("Raspberry Pi Pico2 with RP2350", "pico2"),
+        ("Raspberry Pi Pico 2 W with rp2350a", "pico2"),
+        ("Adafruit Feather RP2040 with rp2040", "feather-rp2040"),
+        ("Adafruit Feather RP2040 Scorpio with rp2040", None),
+        ("Generic ESP32 module with ESP32", "esp32"),
+        ("Generic ESP32S3 module with Octal-SPIRAM with ESP32-S3", "esp32-s3"),
+        ("ESP32-S3-DevKitC-1-N8 with ESP32S3", "esp32-s3"),
+        ("ESP32-C3-DevKitM-1 with ESP32-C3FN4", "esp32-c3"),
+        ("Generic ESP32S2 module with ESP32S2", None),
+        ("Seeeduino XIAO RP2040 with rp2040", None),
+    ],
+)
+def test_a_board_is_recognised_only_by_name_and_chip(machine, board):
+    assert profiles.detect(machine) == (board and profiles.load(board))

@@ -1,0 +1,201 @@
+"""`rtdkit flash` with a folder as CIRCUITPY: what it keeps, replaces, saves and refuses."""
+
+import itertools
+import shutil
+from zlib import crc32
+
+import pytest
+
+from rtdkit import flat
+from rtdkit_app.drive import Drive
+from rtdkit_host.install import modules, stores
+
+FIRST = ("--wires", 3, "--rref", 430)
+PROBE = 'curve = "cvd"\nr0 = 100.39\na = 3.9083e-3\nb = -5.775e-7\n'
+BOOT_OUT = "Adafruit CircuitPython 10.2.1 on 2026-05-13; Raspberry Pi Pico with rp2040\r\nUID:AB12\r\n"
+
+
+def tree(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def put(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(text.encode())
+
+
+def sealed(text):
+    return f"{text}\n# crc32 {crc32(text.encode()):08x}\n"
+
+
+@pytest.fixture
+def drive(tmp_path, monkeypatch):
+    monkeypatch.setattr("os.fsync", lambda _: None)
+    put(tmp_path / "CIRCUITPY", {"boot_out.txt": BOOT_OUT})
+    return tmp_path / "CIRCUITPY"
+
+
+@pytest.fixture
+def flash(rtdkit, drive, tmp_path):
+    return lambda *flags: rtdkit("flash", "--drive", drive, "--backup", tmp_path / "backups", *flags)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    return lambda: {
+        name.partition("/")[2]: data.decode() for name, data in tree(tmp_path / "backups").items()
+    }
+
+
+def test_a_first_flash_leaves_exactly_a_build(flash, rtdkit, drive, tmp_path):
+    assert flash(*FIRST).status == 0
+    rtdkit("build", "--board", "pico", "--runtime", "circuitpython", *FIRST, "-o", tmp_path / "out")
+    assert tree(drive) == tree(tmp_path / "out") | {"boot_out.txt": BOOT_OUT.encode()}
+    assert "writing 0 of" in flash().err
+
+
+def test_users_files_are_saved_if_replaced_and_otherwise_left(flash, drive, saved):
+    replaced = {"code.py": "mine", "code.txt": "outranks it", "lib/rtdkit/old/x.py": "stale"}
+    left = {"boot.py": "b", "log/1.bin": "rows", "lib/other.py": "o", "settings.toml": "PASSWORD = 1"}
+    put(drive, replaced | left | {"probe1.toml": PROBE})
+    assert flash(*FIRST).status == 0
+    assert saved() == replaced | {"probe1.toml": PROBE}
+    assert {name: (drive / name).read_text() for name in left} == left
+    assert (drive / "probe1.toml").read_text() == PROBE
+    assert not (drive / "code.txt").exists()
+    assert not (drive / "lib/rtdkit/old").exists()
+
+
+def test_an_upgrade_removes_our_old_files_and_saves_only_the_edited_ones(flash, drive, saved, monkeypatch):
+    older = modules.library("circuitpython") | {"lib/old_driver.py": b"d", "lib/rtdkit/rtd.py": b"old"}
+    with monkeypatch.context() as patch:
+        patch.setattr(modules, "library", lambda _: older)
+        flash(*FIRST)
+    put(drive, {"lib/rtdkit/cvd.py": "edited"})
+    assert flash().status == 0
+    assert saved().keys() == {"lib/rtdkit/cvd.py", "rtdkit.toml", "rtdkit_board.toml"}
+    assert tree(drive).items() >= modules.library("circuitpython").items()
+    assert not (drive / "lib/old_driver.py").exists()
+
+
+def test_flags_change_only_their_keys(flash, drive, tmp_path):
+    text = "\ufeff# bath\r\nWIRES = '4'  # blue lead\r\nrref = 430.12\r\n"
+    put(drive, {"rtdkit.toml": text})
+    assert flash("--wires", 4).status == 0
+    assert (drive / "rtdkit.toml").read_bytes() == text.encode()
+    put(tmp_path, {"Bath 2.toml": PROBE})
+    assert flash("--wires", 2, "--probe", tmp_path / "Bath 2.toml").status == 0
+    expected = '# bath\nwires = 2  # blue lead\nrref = 430.12\nprobe = "bath_2.toml"\n'
+    assert (drive / "rtdkit.toml").read_text() == expected
+    assert (drive / "bath_2.toml").read_text() == PROBE
+
+
+@pytest.mark.parametrize(("journal", "wires"), [(sealed("wires = 2\nrref = 430\n"), "2"), ("wires = 2", "4")])
+def test_an_interrupted_save_counts_only_if_it_is_whole(flash, drive, journal, wires):
+    put(drive, {"rtdkit.toml": "wires = 4\nrref = 430\n", "rtdkit.toml.new": journal})
+    assert flash("--mains", 60).status == 0
+    assert flat.loads((drive / "rtdkit.toml").read_text()) == {"wires": wires, "rref": "430", "mains": "60"}
+    assert not (drive / "rtdkit.toml.new").exists()
+
+
+def test_a_cut_at_any_write_loses_nothing_and_a_second_run_cures_it(flash, drive, tmp_path, monkeypatch):
+    def release(version):
+        files = {name: version for name in ("lib/rtdkit/a.py", "lib/rtdkit_app/b.py")}
+        monkeypatch.setattr(modules, "library", lambda _: files)
+
+    release(b"old")
+    flash(*FIRST)
+    put(drive, {"rtdkit.toml": "wir", "rtdkit.toml.new": sealed("wires = 2\nrref = 431\n")})
+    before = shutil.copytree(drive, tmp_path / "before")
+    release(b"new")
+    flash("--wires", 4)
+    expected, write = tree(drive), stores.DriveStore.write
+    for cut_at in itertools.count():
+        shutil.rmtree(drive)
+        shutil.copytree(before, drive)
+
+        def cut(store, name, data, left=iter(range(cut_at))):  # noqa: B008
+            if next(left, None) is None:
+                write(store, name, data[:2])
+                raise KeyboardInterrupt
+            write(store, name, data)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(stores.DriveStore, "write", cut)
+            if flash("--wires", 4).status == 0:
+                break
+        now = tree(drive)
+        assert "code.py" not in now or now["lib/rtdkit/a.py"] == now["lib/rtdkit_app/b.py"]
+        copy = shutil.copytree(drive, tmp_path / str(cut_at))
+        assert Drive(f"{copy}/").read("rtdkit.toml") in [f"wires = {n}\nrref = 431\n" for n in (2, 4)]
+        assert (flash("--wires", 4).status, tree(drive)) == (0, expected)
+    assert cut_at >= 6
+
+
+def test_a_file_that_arrives_damaged_is_named_and_nothing_starts(flash, drive, monkeypatch):
+    write = stores.DriveStore.write
+    monkeypatch.setattr(
+        stores.DriveStore,
+        "write",
+        lambda store, name, data: write(store, name, data + b"#" * ("cvd" in name)),
+    )
+    done = flash(*FIRST)
+    assert (done.status, (drive / "code.py").exists()) == (1, False)
+    assert "cvd.py did not arrive whole" in done.err
+
+
+def test_writable_and_an_own_profile_are_kept_until_revoked(flash, drive, tmp_path):
+    flash(*FIRST)
+    put(
+        tmp_path,
+        {"mine.toml": (drive / "rtdkit_board.toml").read_text().replace("17", "21") + "rescue = 2\n"},
+    )
+    flash("--board", tmp_path / "mine.toml", "--writable")
+    assert "21" in flash().err.partition("wiring:")[2].partition("\n")[0]
+    assert (drive / "boot.py").exists()
+    assert flash("--no-writable").status == 0
+    assert not (drive / "boot.py").exists()
+
+
+def test_a_flag_that_a_channels_own_setting_outranks_gets_a_warning(flash, drive):
+    put(drive, {"rtdkit.toml": "wires = 3\nch1.rref = 431\n"})
+    assert "ch1.rref = 431 outranks rref" in flash("--rref", 430).err
+
+
+@pytest.mark.parametrize(
+    ("files", "flags", "words"),
+    [
+        ({}, ["--rref", 430], "give --wires:"),
+        ({}, [*FIRST, "--board", "esp32"], "check --board"),
+        ({"boot_out.txt": ""}, FIRST, "no boot_out.txt"),
+        ({"boot_out.txt": BOOT_OUT.replace("10.2", "7.3")}, FIRST, "or later"),
+        ({"boot_out.txt": BOOT_OUT.replace("Raspberry Pi Pico", "Other")}, FIRST, "give --board"),
+        ({"rtdkit.toml": "\ncolour = 1\n"}, FIRST, "the board's rtdkit.toml line 2: unknown setting"),
+        ({"rtdkit.toml": "#" * 20000}, FIRST, "16 KB"),
+        ({"rtdkit/__init__.py": ""}, FIRST, "in the way"),
+        ({"lib": ""}, FIRST, "in the way"),
+        (
+            {"rtdkit.toml": "ch2.cs = 20\nch2.probe = 'a.toml'\n", "a.toml": PROBE.replace("39", "01")},
+            [*FIRST, "--probe", "a.toml"],
+            "another a.toml, which ch2.probe uses",
+        ),
+        ({}, [*FIRST, "--probe", "settings.toml"], "CircuitPython's own"),
+        ({"code.py": "mine"}, [*FIRST, "--backup", "a.toml"], "a.toml"),
+    ],
+)
+def test_a_refusal_leaves_the_board_untouched(flash, drive, tmp_path, monkeypatch, files, flags, words):
+    monkeypatch.chdir(tmp_path)
+    put(tmp_path, {"a.toml": PROBE, "settings.toml": PROBE})
+    put(drive, files)
+    before = tree(drive)
+    done = flash(*flags)
+    assert (done.status > 0, tree(drive)) == (True, before)
+    assert words in done.err.splitlines()[-1]
+
+
+def test_a_full_board_is_refused_before_any_change(flash, drive, monkeypatch):
+    monkeypatch.setattr(stores.DriveStore, "space", lambda _: (512, 50_000))
+    assert "the board lacks" in flash(*FIRST).err
+    assert tree(drive).keys() == {"boot_out.txt"}
