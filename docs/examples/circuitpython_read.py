@@ -2,10 +2,10 @@
 
 import time
 
+import board
 import busio
 import digitalio
 
-import board
 from rtdkit import RTD, RTDFault
 
 spi = busio.SPI(board.GP18, MOSI=board.GP19, MISO=board.GP16)

@@ -2,9 +2,9 @@
 
 import time
 
+import board
 import digitalio
 
-import board
 from rtdkit import RTD, RTDFault
 
 # Linux drives CE0 and CE1 itself, so chip select needs an ordinary pin.
