@@ -1,6 +1,6 @@
 """A board on stdin and stdout, for CPython: a raw REPL, and after Ctrl-D the files in the current folder.
 
-    python pretend_board.py RUNTIME [drive] [unplugged]
+    python pretend_board.py RUNTIME [drive] [unplugged] [future]
 
 The firmware that it starts is the checkout's, with the board's settings and a simulated chip.
 """
@@ -43,6 +43,7 @@ def remount(path, readonly):
 
 def new_scope(modules):
     about = SimpleNamespace(name=RUNTIME, version=(10, 2, 1), _machine="Raspberry Pi Pico with RP2040")
+    about._mpy = 7 if "future" in sys.argv else 6
     files = {name: getattr(os, name) for name in ("stat", "listdir", "mkdir", "rmdir", "remove", "statvfs")}
     own = {
         "sys": SimpleNamespace(implementation=about, modules=modules),

@@ -175,6 +175,7 @@ def test_a_flag_that_a_channels_own_setting_outranks_gets_a_warning(flash, drive
         ({"rtdkit.toml": "\ncolour = 1\n"}, FIRST, "the board's rtdkit.toml line 2: unknown setting"),
         ({"rtdkit.toml": "#" * 20000}, FIRST, "16 KB"),
         ({"rtdkit/__init__.py": ""}, FIRST, "in the way"),
+        ({"Code.py": "mine"}, FIRST, "Code.py on the board is in the way"),
         ({"lib": ""}, FIRST, "in the way"),
         (
             {"rtdkit.toml": "ch2.cs = 20\nch2.probe = 'a.toml'\n", "a.toml": PROBE.replace("39", "01")},

@@ -92,6 +92,12 @@ def test_the_drive_is_found_by_the_boards_id(start, flash, tmp_path):
     assert os.listdir(tmp_path / "CIRCUITPY") == ["boot_out.txt"]
 
 
+def test_a_runtime_that_cannot_load_our_bytecode_is_left_alone(start, flash):
+    board = start("micropython", "future")
+    assert "cannot load what mpy-cross writes" in flash(*FIRST).err
+    assert os.listdir(board) == []
+
+
 def test_a_silent_port_is_named(flash, monkeypatch):
     monkeypatch.setattr(repl, "_ENTER_S", 0)
     assert "neither MicroPython nor CircuitPython answers" in flash(*FIRST).err

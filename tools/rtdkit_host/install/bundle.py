@@ -108,5 +108,5 @@ def _reworded(problem: str, text: str, choices: Choices) -> Exception:
         flags = " and ".join(f"--{name}" for name in ("wires", "rref") if name not in keys.values())
         return click.UsageError(f"give {flags}: a guess would lead to a believable wrong temperature")
     if line and keys.get(int(line[1])) not in choices.settings:
-        return Failure(f"the board's {problem} (with a flag, on its console or in the file)")
+        return Failure(f"the board's {problem} (mend it with a flag, on the console or in the file)")
     return Failure(cause)

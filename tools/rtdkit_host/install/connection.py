@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .. import ports
 from ..errors import Failure
-from . import drives
+from . import drives, modules
 from .repl import BoardError, Repl
 from .stores import DriveStore, ReplStore, Store
 
@@ -23,7 +23,7 @@ else:
  import machine
  _uid, _locked = machine.unique_id(), False
 print(repr((_about.name, '%d.%d.%d' % _about.version[:3], getattr(_about, '_machine', ''),
- hexlify(_uid).decode(), _locked, 'rtdkit_app' in sys.modules)))
+ hexlify(_uid).decode(), _locked, 'rtdkit_app' in sys.modules, getattr(_about, '_mpy', 0) & 255)))
 """
 _OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
 
@@ -76,16 +76,18 @@ def _find(port: str | None) -> str:
 
 def _meet(repl: Repl, drive: Path | None) -> Connection:
     try:
-        runtime, version, machine, uid, locked, ran_rtdkit = repl.run(_IDENTIFY)
+        runtime, version, machine, uid, locked, ran_rtdkit, bytecode = repl.run(_IDENTIFY)
     except BoardError as error:
         raise Failure(f"{repl.port} is no board that rtdkit knows ({error}); check the port") from None
     _check_version(runtime, version)
+    if runtime == "micropython" and bytecode != modules.compiled("empty.py", "")[1]:
+        raise Failure(f"MicroPython {version} cannot load what mpy-cross writes; install matching versions")
     if drive and (runtime != "circuitpython" or drives.describe(drive)[2] not in (uid, "")):
         raise Failure(f"{drive} is not the drive of the board on {repl.port}; leave out --drive or --port")
-    if runtime == "micropython" and ran_rtdkit:  # it may have armed the watchdog, which only this stops
-        repl.hard_reset(runtime)
-        repl.enter()
     if runtime == "micropython":
+        if ran_rtdkit:  # it may have armed the watchdog, which only a hard reset stops
+            repl.hard_reset(runtime)
+            repl.enter()
         repl.soft_reset()
     if locked and (drive := drive or drives.circuitpy(uid)):
         return Connection(runtime, version, machine, uid, DriveStore(drive), repl)

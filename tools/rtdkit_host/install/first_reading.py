@@ -3,6 +3,7 @@
 import time
 
 from rtdkit.exact import printable
+from rtdkit_app.console import NOT_A_NUMBER
 from rtdkit_app.settings import Settings
 
 from .. import device
@@ -18,7 +19,8 @@ def lines(port: str, settings: Settings) -> list[str]:
         try:
             with device.connect(port) as thermometer:
                 return [_line(thermometer, settings, number) for number in settings.channels()]
-        except device.Disconnected:
+        except Failure:  # the port, too, can be slow to come back
+            time.sleep(0.2)
             if time.monotonic() > deadline:
                 raise Failure(
                     f"the files are on the board, but it gives no reading; open {port} in a terminal "
@@ -30,7 +32,7 @@ def _line(thermometer: device.Device, settings: Settings, number: int) -> str:
     name = settings.get("name", number)
     wait_s = 10 + 0.2 * settings.number("average", number)
     value = thermometer.query(f"*CLS;READ? (@{number})", wait_s)
-    text = thermometer.query("SYST:ERR?").partition(",")[2]
-    if value == "9.91E37":
-        return printable(f"{name}  FAULT {text[1:-1].removeprefix(name + ' ')}")
+    text = thermometer.query("SYST:ERR?").partition(",")[2][1:-1].replace('""', '"')
+    if value == NOT_A_NUMBER:
+        return printable(f"{name}  FAULT {text.removeprefix(name + ' ')}")
     return printable(f"{name}  {value} {settings.get('unit')}")

@@ -9,7 +9,7 @@ from zlib import crc32
 from ..errors import Failure
 from . import manifest
 
-_SCRATCH = ".rtdkit-"
+_SCRATCH = ".rtdkit-unfinished-"
 _LITTER = (".DS_Store", "Thumbs.db", "__pycache__")
 
 

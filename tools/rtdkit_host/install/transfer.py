@@ -59,26 +59,24 @@ def carry_out(
     """Make the changes and verify them. `advance` hears of each file's size."""
     for name in changes.remove:
         store.remove(name)
-    wanted = {str(folder) for name in files for folder in PurePosixPath(name).parents[:-1]}
+    wanted = _folders(files)
     for folder in sorted(found.folders - wanted, reverse=True):
         if folder.startswith(PACKAGES):  # even an empty folder hides a module of its name
             store.remove_folder(folder)
     for folder in sorted(wanted - found.folders):
         store.make_folder(folder)
-    unverified: list[str] = []
-    for name in changes.write:
+    last = [name for name in changes.write if name in START.values()]
+    others = [name for name in changes.write if name not in last]
+    for name in others:
         if _is_text(name):
             _save(store, found, name, files[name])
-        elif name in START.values():
-            _verify(store, {each: files[each] for each in unverified})
-            _put(store, name, files[name])
         else:
             store.write(name, files[name])
-            unverified.append(name)
         advance(len(files[name]))
-    if not set(changes.write) & set(START.values()):
-        _verify(store, {each: files[each] for each in unverified})
     store.sync()
+    _verify(store, {name: files[name] for name in others})
+    for name in last:
+        _put(store, name, files[name])
 
 
 def _save(store: Store, found: Survey, name: str, data: bytes) -> None:
@@ -102,14 +100,21 @@ def _verify(store: Store, files: Mapping[str, bytes]) -> None:
             raise Failure(f"{name} did not arrive whole; check the cable, then flash again")
 
 
+def _folders(files: Mapping[str, bytes]) -> set[str]:
+    return {str(folder) for name in files for folder in PurePosixPath(name).parents[:-1]}
+
+
 def _is_text(name: str) -> bool:
     return name.endswith(".toml")
 
 
 def _refuse_obstacles(found: Survey, files: Mapping[str, bytes]) -> None:
+    folders = _folders(files)
+    ours = {*files, *folders}
     for name in sorted({*found.sizes, *found.folders}):
         hides = name.removesuffix(".py").removesuffix(".mpy") in ("rtdkit", "rtdkit_app")
-        blocks = name in files if name in found.folders else name + "/" in ("lib/", *PACKAGES)
+        blocks = name in files if name in found.folders else name in folders
+        blocks |= name not in ours and name.lower() in ours  # on FAT they would be the same file
         if hides or (blocks and not name.startswith(PACKAGES)):
             raise Failure(f"{name} on the board is in the way of the firmware's files; rename or remove it")
 
@@ -122,7 +127,7 @@ def _check_space(store: Store, found: Survey, files: Mapping[str, bytes], change
 
     sizes = [rounded(len(files[name])) for name in changes.write]
     freed = sum(rounded(found.sizes.get(name, 0)) for name in {*changes.remove, *changes.write})
-    folders = {str(PurePosixPath(name).parent) for name in changes.write} - found.folders - {"."}
+    folders = _folders(files) - found.folders
     # littlefs takes two blocks for a folder, and keeps a file's old blocks until the new ones are written.
     lack = sum(sizes) + max(sizes, default=0) + 2 * block * len(folders) - freed - free
     if lack > 0:
