@@ -70,6 +70,13 @@ def test_torn_last_row_is_no_spike(path):
     assert line(panels(path)[0]) == [25.1]
 
 
+def test_guessed_code_page_is_told(path, capsys):
+    path.write_bytes("Zeit;Channel;Temp (°C)\n1;Kühler;20,5\n".encode("cp1252"))
+    (axes,) = panels(path)
+    assert (axes.get_title("left"), line(axes)) == ("Kühler", [20.5])
+    assert "--encoding" in capsys.readouterr().err
+
+
 def test_thinning_a_million_keeps_spikes_and_breaks():
     seconds, values = np.arange(1e6), np.random.default_rng(1).uniform(20, 21, 10**6)
     values[[123_456, 123_457, 777_777]] = 90, -5, np.nan

@@ -62,6 +62,8 @@ class _Runs:
 def read(path: Path, options: Options) -> Record:
     with open_table(path, options) as table:
         record = _read(table, options)
+    if table.guessed_encoding:
+        note(f"{table.name} is read as Windows-1252; if names look wrong, give --encoding")
     if not record.dated and not record.undated:
         raise Failure(f"{table.name} has no readings; record some with `rtdkit monitor --csv`")
     return record
