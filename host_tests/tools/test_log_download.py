@@ -100,6 +100,25 @@ def test_erasing_while_the_log_grows_loses_and_repeats_nothing(rtdkit, monkeypat
     assert len(files(drive)) == 1
 
 
+def test_file_begun_between_seal_and_listing_does_not_grow(rtdkit, monkeypatch, drive, tmp_path):
+    cable = Cable(monkeypatch, drive, LOGGING)
+    cable.bench.run(3)
+    (log,) = cable.bench.app.parts
+
+    def seal_and_take():
+        del log.seal
+        log.seal()
+        log._pending = record(0)
+
+    def slowly(data):
+        cable.sleep(1.3 * data.endswith(b"\n"))
+        return data
+
+    log.seal, cable.spoil = seal_and_take, slowly
+    assert rtdkit("log", "-o", tmp_path / "a.csv", "--erase").status == 0
+    assert "-1.2346" in (tmp_path / "a.csv").read_text()
+
+
 def test_full_log_that_has_stopped_is_emptied(rtdkit, monkeypatch, drive, tmp_path):
     for number in (1, 2):
         put(drive, number, HEAD + record(number))

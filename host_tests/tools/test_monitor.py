@@ -79,6 +79,15 @@ def test_restart_is_noticed_and_the_clock_set_again(rtdkit, board, format, inter
     assert app.settings.get("interval") == str(interval)
 
 
+def test_restart_whose_first_row_is_missed_is_noticed(rtdkit, board):
+    cable = board('format = "json"\ninterval = 3600\n')
+    cable.bench.run(2)
+    cable.after(2.5, lambda: (cable.bench.restart(), cable.bench.run(0.5)))
+    done = rtdkit("monitor", "--count", 2)
+    assert story(done.out) == ["", "gap", ""]
+    assert "restarted" in done.err
+
+
 def test_long_interval_is_no_gap(rtdkit, board):
     board("interval = 60\n").bench.run(1)
     first, second = table(rtdkit("monitor", "--count", 2).out)
