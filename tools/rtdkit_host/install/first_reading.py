@@ -32,7 +32,7 @@ def _line(thermometer: device.Device, settings: Settings, number: int) -> str:
     name = settings.get("name", number)
     wait_s = 10 + 0.2 * settings.number("average", number)
     value = thermometer.query(f"*CLS;READ? (@{number})", wait_s)
-    text = thermometer.query("SYST:ERR?").partition(",")[2][1:-1].replace('""', '"')
+    text = thermometer.query("SYST:ERR?").partition(",")[2][1:-1]
     if value == NOT_A_NUMBER:
         return printable(f"{name}  FAULT {text.removeprefix(name + ' ')}")
     return printable(f"{name}  {value} {settings.get('unit')}")
