@@ -4,8 +4,9 @@ from micropython import const
 
 from rtdkit.port import TICKS_MASK
 
-from . import settings, setup
+from . import settings
 from .errors import INTERNAL, SETTINGS_LOST, Refusal
+from .memory import unload_occasional_code
 from .output import Output
 
 TYPE_CHECKING = False
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 _WATCHDOG_S = const(8)
 _PARTS_MS = const(20)  # often enough for a button
 _GRACE_MS = const(20_000)  # no watchdog for this long after a start, and no sleep after console input
+_TIDY_MS = const(30_000)  # of silence on the console; loading a command again takes 0.1 s
 _REPEAT_MS = const(600_000)  # a trouble that lasts is reported again after this long
 
 
@@ -40,13 +42,14 @@ class App:
         self._feed: Callable[[], None] | None = None
         self._awake_until_ms = _GRACE_MS
         self._reported: dict[str, int] = {}
+        self._tidy_at_ms = 1
         self._interval_ms = self._parts_due_ms = 0
         self.settings = settings.load(drive)
         self.adopt(True)
         for problem in sorted(self.settings.problems.values())[1:]:  # the first is each channel's fault
             self.report(SETTINGS_LOST, problem)
         if self.settings.problems:
-            self.output.errors.insert(0, (SETTINGS_LOST, self.channels[0].problem))
+            self.output.errors.insert(0, (SETTINGS_LOST, min(self.settings.problems.values())))
         if drive.unfinished:
             name = drive.unfinished
             self.report(SETTINGS_LOST, f"a save was cut short, so {name}.new is in force; rename it {name}")
@@ -59,7 +62,12 @@ class App:
                 channel.announced = []  # whoever reads the new format has not heard yet
         self.output.choose(values.get("format"), values.get("unit"))
         if rebuild:
-            self.attempt(setup.configure, self)
+            try:
+                from .setup import configure
+
+                configure(self)
+            except Exception as error:
+                self._report_exception(error)
         interval_ms = values.number("interval", 0, 3)
         if interval_ms != self._interval_ms:
             self._interval_ms = interval_ms
@@ -112,7 +120,11 @@ class App:
             self.output.pump()
         if self._serve_console():
             self.stay_awake()
+            self._tidy_at_ms = now_ms + _TIDY_MS
             pause_ms = min(pause_ms, 1)
+        elif self._tidy_at_ms and now_ms >= self._tidy_at_ms:
+            self._tidy_at_ms = 0
+            unload_occasional_code()
         if self._feed:
             self._feed()
         elif self._wants_watchdog and now_ms > _GRACE_MS:

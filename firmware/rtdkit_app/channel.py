@@ -19,7 +19,7 @@ class Channel:
         self.number = number
         self.name = ""
         self.sensor: Thermometer | None = None
-        self.recipe: list[str | None] = []
+        self.recipe = ""
         self.problem = ""
         self.continuous = False
         self.busy = False
@@ -39,7 +39,6 @@ class Channel:
         self.sensor = sensor
         self.problem = problem
         self.busy = self.owed = False
-        self.stats = None
         self.reading = Reading()
         self.announced = []
 

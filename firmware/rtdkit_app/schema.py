@@ -83,6 +83,10 @@ def split_key(key: str) -> "tuple[int, str]":
     raise ValueError(f"unknown setting {quoted(key)}; `help settings` on the console lists them")
 
 
+def is_file(probe: str) -> bool:
+    return probe.lower().endswith(".toml")
+
+
 def describe(name: str) -> "tuple[str, Any]":
     return GENERAL.get(name) or PER_CHANNEL[name]
 
@@ -105,7 +109,7 @@ def normalize(key: str, value: str) -> str:
         value = value.strip()
         if not 0 < len(value) <= (24 if name == "name" else 60) or printable(value) != value:
             raise ValueError(f"{key} must be plain text of 1 to {24 if name == 'name' else 60} characters")
-        return value if name == "name" or value.lower().endswith(".toml") else value.lower()
+        return value if name == "name" or is_file(value) else value.lower()
     if len(rule) == 2:
         number = whole(value, rule[0], rule[1], key)
         if name == "version" and number > 1:

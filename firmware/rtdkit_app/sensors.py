@@ -3,6 +3,8 @@
 from rtdkit import RTD, flat
 from rtdkit.exact import decimal, divide
 
+from .schema import is_file
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -19,15 +21,11 @@ _CHIP_ONLY = ("method", "mode", "check", "capacitor", "driver")
 _OTHERS = ("probe", "wires", "rref", "gain", "cs", "drdy", "adc", "mains", "sck", "mosi", "miso")
 
 
-def is_file(probe: str) -> bool:
-    return probe.lower().endswith(".toml")
-
-
-def recipe(settings: "Settings", number: int, drive: "Drive") -> "list[str | None]":
+def recipe(settings: "Settings", number: int, drive: "Drive") -> str:
     """Return all that a thermometer depends on, to tell whether it must be built again."""
     probe = settings.get("probe", number)
-    values: list[str | None] = [settings.get(name, number) for name in _SHARED + _CHIP_ONLY + _OTHERS]
-    return values + [drive.read(probe) if is_file(probe) else None]
+    values = [settings.get(name, number) for name in _SHARED + _CHIP_ONLY + _OTHERS]
+    return " ".join(values) + ((drive.read(probe) or "") if is_file(probe) else "")
 
 
 def build(settings: "Settings", number: int, platform: "Platform", drive: "Drive") -> "Thermometer":

@@ -23,16 +23,20 @@ def configure(app: "App") -> None:
         app.attempt(app.channels.pop().stop)
     app.channels += [Channel(number) for number in numbers[len(app.channels) :]]
     # First stop all that change: a new bus would leave their chips out of reach, with the bias on.
-    for channel in [channel for channel in app.channels if _retire(app, channel, problem)]:
-        try:
-            channel.replace(sensors.build(settings, channel.number, app.platform, app.drive), "")
-        except (ValueError, RuntimeError, OSError) as error:  # runtimes refuse pins with any of these
-            channel.replace(None, settings.locate(str(error), channel.number))
+    for channel, recipe in [(channel, _retire(app, channel, problem)) for channel in app.channels]:
+        if recipe:
+            try:
+                channel.replace(sensors.build(settings, channel.number, app.platform, app.drive), "")
+            except (ValueError, RuntimeError, OSError) as error:  # runtimes refuse pins with any of these
+                channel.replace(None, settings.locate(str(error), channel.number))
+                continue
+            if recipe != channel.recipe:  # a refused change comes back to the same, and costs nothing
+                channel.recipe, channel.stats = recipe, None
     app.parts = _parts(app, not pin_problem)
 
 
-def _retire(app: "App", channel: "Channel", problem: str) -> bool:
-    """Stop the channel if its settings changed. Return whether it needs a new thermometer."""
+def _retire(app: "App", channel: "Channel", problem: str) -> str:
+    """Stop the channel if its settings changed. Return the recipe if it needs a new thermometer."""
     settings = app.settings
     channel.name = settings.get("name", channel.number)
     channel.continuous = settings.get("mode", channel.number) == "continuous"
@@ -42,14 +46,13 @@ def _retire(app: "App", channel: "Channel", problem: str) -> bool:
     try:
         recipe = sensors.recipe(settings, channel.number, app.drive)
     except ValueError as error:
-        recipe, problem = [], problem or f"{settings.get('probe', channel.number)}: {error}"
+        recipe, problem = "", problem or f"{settings.get('probe', channel.number)}: {error}"
     if channel.sensor and recipe == channel.recipe and not problem:
-        return False
+        return ""
     app.attempt(channel.stop)
-    channel.recipe = recipe
     channel.replace(None, problem)
     channel.due_ms = app.now_ms
-    return not problem
+    return "" if problem else recipe
 
 
 def _check_pins(app: "App") -> str:

@@ -74,6 +74,13 @@ def test_a_bad_command_queues_its_error_and_changes_nothing(bench, line, reply, 
     assert top.ask("SETT?;READ?") == before + ";24.9901"
 
 
+def test_a_refused_change_keeps_the_statistics_and_an_accepted_one_starts_them_anew(bench):
+    top = bench("stats = on")
+    top.run(4.5)
+    assert top.ask("cs 18;*OPC?;probe nonsense;CALC:COUN?") == "1;5"
+    assert top.ask("offset 1;CALC:COUN?") == "0"
+
+
 def test_a_fault_reads_as_not_a_number_and_queues_an_error(bench):
     top = bench()
     top.chips[0].play("open")

@@ -1,6 +1,5 @@
 import random
 import statistics
-import sys
 
 import pytest
 
@@ -104,7 +103,7 @@ print(lines, optional)
 
 
 @pytest.fixture
-def screen(bench, monkeypatch):
+def screen(bench):
     """The firmware with a display, through Adafruit's driver and Blinka."""
 
     def start(settings="", **hardware):
@@ -116,7 +115,6 @@ def screen(bench, monkeypatch):
         top.platform.display = BusioPlatform(top.clock, top.line).display
         return top
 
-    monkeypatch.delitem(sys.modules, "framebuf", raising=False)
     return start
 
 

@@ -202,7 +202,7 @@ def test_random_faults_never_give_a_wrong_number():
     assert min(tally[name] for name in ("right", "faults", "fault", "flip", "reset", "warm")) > 100
 
 
-def skip_the_second_read(self, state):
+def skip_the_second_read(self, state, clock=None):
     return self._judge(self._read(self._registers), state)
 
 

@@ -52,7 +52,7 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
     ("runtime", "own", "others", "block", "room_kb"),
     [  # half of the smallest file system, a Pico W's, is left for the log
         ("micropython", "ssd1306 machine_bus micropython_serial", "busio circuitpython _ssd1306", 4096, 460),
-        ("circuitpython", "adafruit_framebuf adafruit_max31865 busio_bus", "machine micropython", 512, 250),
+        ("circuitpython", "adafruit_ssd1306 adafruit_max31865 busio_bus", "machine micropython", 512, 250),
     ],
 )
 def test_a_build_has_only_its_runtimes_modules_and_fits(runtime, own, others, block, room_kb):

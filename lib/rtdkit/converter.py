@@ -8,7 +8,7 @@ from micropython import const
 
 from .curves import lookup
 from .cvd import CVD
-from .exact import decimal, divide
+from .exact import divide, refusal
 from .exact import nanoohms as parse_ohms
 
 TYPE_CHECKING = False
@@ -43,16 +43,15 @@ class Converter:
         elif method == "maeder" and isinstance(curve, CVD):
             self._inverse = curve.maeder
         else:
-            raise ValueError("method must be exact, or maeder for an untrimmed Callendar-Van Dusen probe")
+            raise refusal("method")
         if not self.rref:
-            raise ValueError("rref must be above 0; it is 430 on most Pt100 boards")
+            raise refusal("rref")
         least, greatest = curve.limits()
         # The least and the greatest code in range.
         self.first = (self._position(least + self._lead) >> 8) + 1
         self.last = min(self._position(greatest + self._lead) >> 8, 32767)
         if self.last < self.first:
-            rref = decimal(self.rref, 9)
-            raise ValueError(f"rref = {rref} ohm leaves no range for {curve.name}; check probe and rref")
+            raise refusal("range", curve.name)
         self._pieces: list[Piece | None] = [None] * 128  # of 256 codes each
         self._halved: dict[int, Piece] = {}  # by first code * 2 + width
 

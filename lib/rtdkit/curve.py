@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .exact import decimal
+from .exact import decimal, refusal
 
 _MARGIN_UK = const(1_000_000)  # tables round their end points, so each end is stretched by 1 K
 
@@ -48,13 +48,4 @@ class Curve:
         return self.inverse(nanoohms)
 
     def outside(self, what: str) -> ValueError:
-        return ValueError(
-            "{} is outside the range of {} ({} to {} C, {} to {} ohm); check the value and the probe".format(
-                what,
-                self.name,
-                decimal(self.low, 6),
-                decimal(self.high, 6),
-                decimal(self.forward(self.low), 9, 2),
-                decimal(self.forward(self.high), 9, 2),
-            )
-        )
+        return refusal("outside", self, what)

@@ -7,7 +7,7 @@ With x = t / 100 C the equation reads r = R/R0 - 1 = a x + b x^2 + c (x - 1) x^3
 from micropython import const
 
 from .curve import Curve
-from .exact import decimal, divide, nanoohms, scaled, square_root
+from .exact import decimal, divide, nanoohms, refusal, scaled, square_root
 
 _Q = const(48)
 _ONE = 1 << _Q
@@ -49,11 +49,11 @@ class CVD(Curve):
         self._b = divide(scaled(b, 24, "b") << _Q, 10**20)
         self._c = divide(scaled(c, 28, "c") << _Q, 10**20)
         if not 10**8 <= self.r0 <= 10**15:
-            raise ValueError("r0 must lie between 0.1 ohm and 1000k, such as 100 for a Pt100")
+            raise refusal("r0")
         if not -273_000_000 < self.low < self.high <= 1_000_000_000:
-            raise ValueError("low must be below high, and both between -273 and 1000 C")
+            raise refusal("low")
         if not self._rises() or self.limits()[0] <= 0:
-            raise ValueError(f"{name} is not monotonic and positive over its range; check a, b and c")
+            raise refusal("monotonic", name)
 
     def _rises(self) -> bool:
         # The slope is linear above 0 C and cubic below, where it bends only if b and c differ in sign.

@@ -176,7 +176,7 @@ class Cycle:
     def _collect(self) -> None:
         chip = self._chip
         missed = self._drdy and self._drdy()
-        problem = chip.snapshot(BIASED if self._check_ms is None else CONTINUOUS)
+        problem = chip.snapshot(BIASED if self._check_ms is None else CONTINUOUS, self._clock)
         if self._drdy and not problem and (missed or not self._drdy_released()):
             problem = "timeout"
         if problem:
@@ -193,6 +193,7 @@ class Cycle:
         self.status = chip.status
         if steady and self._check_ms and self._age_ms(self._checked_at) < self._check_ms:
             self._then(_STREAM, self._period_ms + 2 if self._drdy else self._period_ms)
+            self._since = self._since if self._drdy else chip.read_at
             self._deliver(None)
         else:
             self._send(OPEN_FORCE, _CLOSE_AFTER, self._force_ms)

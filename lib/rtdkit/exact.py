@@ -5,6 +5,13 @@ from micropython import const
 _MAX_LENGTH = const(60)  # of a number's text, and of its exponent's reach
 
 
+def refusal(topic: str, *details: object) -> ValueError:
+    """Return the error for a bad value, in the words that refusals.py has for the topic."""
+    from .refusals import words
+
+    return ValueError(words(topic, *details))
+
+
 def divide(dividend: int, divisor: int) -> int:
     """Return the quotient, rounded to nearest. The divisor is positive."""
     return (dividend + (divisor >> 1)) // divisor
@@ -37,7 +44,7 @@ def scaled(value: "float | str", places: int, what: str = "the value") -> int:
         if abs(power) <= _MAX_LENGTH:
             power += places - len(decimals)
             return sign * divide(int(units + decimals, 10) * 10 ** max(power, 0), 10 ** max(-power, 0))
-    raise ValueError(f"{what} must be a number such as 12.5, not {quoted(value)}")
+    raise refusal("number", what, value)
 
 
 def whole(value: "float | str", low: int, high: int, what: str) -> int:
@@ -48,7 +55,7 @@ def whole(value: "float | str", low: int, high: int, what: str) -> int:
             return thousandths // 1000
     except ValueError:
         pass
-    raise ValueError(f"{what} must be a whole number from {low} to {high}, not {quoted(value)}")
+    raise refusal("whole", what, low, high, value)
 
 
 def nanoohms(value: "float | str", what: str = "a resistance") -> int:
@@ -68,7 +75,7 @@ def nanoohms(value: "float | str", what: str = "a resistance") -> int:
             return result
     except ValueError:
         pass
-    raise ValueError(f"{what} must be ohms written like 430, 430.12 or 4k3, not {quoted(value)}")
+    raise refusal("ohms", what, value)
 
 
 def decimal(value: int, places: int, shown: "int | None" = None) -> str:

@@ -7,7 +7,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .port.interfaces import Bus
+    from .port.interfaces import Bus, Clock
 
 # Commands for the configuration register, page 13.
 OFF = const(0x00)
@@ -32,6 +32,7 @@ class MAX31865:
         self.bus = bus
         self.code = 0
         self.status = 0
+        self.read_at = 0  # ticks just after the result was read, if `snapshot` was given a clock
         self.disturbed = False  # set when a read had to be repeated
         self._base = (_THREE_WIRE if wires == 3 else 0) | (_NOTCH_50 if mains == 50 else 0)
         # The thresholds trip on equality. They double as a signature that no dead bus or fresh chip has.
@@ -71,12 +72,13 @@ class MAX31865:
         # The bits that clear themselves may or may not have done so.
         return not (found ^ bits) & (0xD1 if bits & _CYCLE == _CYCLE else 0xDD if bits & BIASED else 0xFD)
 
-    def snapshot(self, state: int) -> "str | None":
+    def snapshot(self, state: int, clock: "Clock | None" = None) -> "str | None":
         """Read all registers until two reads agree. Name the problem if the chip is not in `state`."""
         result = self._read(self._registers)
         for attempt in range(3):
             self._registers, self._again = self._again, self._registers
             earlier = result
+            self.read_at = clock.ticks_ms() if clock else 0
             result = self._read(self._registers)
             if self._registers == self._again:
                 if result == earlier:

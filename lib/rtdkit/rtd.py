@@ -2,7 +2,7 @@
 
 from .converter import Converter
 from .cycle import Cycle
-from .exact import decimal, nanoohms, scaled, whole
+from .exact import decimal, nanoohms, refusal, scaled, whole
 from .max31865 import MAX31865
 from .port import default_clock, level_reader, open_bus
 from .thermometer import Thermometer
@@ -20,9 +20,9 @@ def checked_converter(
 ) -> Converter:
     """Return the converter for a MAX31865 channel, or refuse values that cannot belong together."""
     if not 300 * 10**9 <= nanoohms(rref, "rref") <= 11_000 * 10**9:
-        raise ValueError("rref must lie between 350 ohm and 10k; most boards have 430 (Pt100) or 4300")
+        raise refusal("rref")
     if nanoohms(lead, "lead") > (100 * 10**9 if wires == 2 else 0):
-        raise ValueError("lead must be 0, or up to 100 ohm with wires = 2; 3 and 4 wires cancel it")
+        raise refusal("lead")
     converter = Converter(probe, rref, method, lead)
     curve = converter.curve
     if (
@@ -30,10 +30,7 @@ def checked_converter(
         < curve.forward(min(max(25_000_000, curve.low), curve.high))
         < curve.forward(curve.high)
     ):
-        raise ValueError(
-            f"{curve.name} is beyond rref = {decimal(converter.rref, 9)} ohm already at room temperature; "
-            "rref is about 4 times the probe's resistance, 4300 for a Pt1000"
-        )
+        raise refusal("probe", curve.name, decimal(converter.rref, 9))
     # The ends of the scale stand for anything beyond them, so they are never a temperature.
     converter.first = max(converter.first, 2)
     converter.last = min(converter.last, 32765)
@@ -69,12 +66,12 @@ class RTD(Thermometer):
     ) -> None:
         wires = whole(wires, 2, 4, "wires")
         if mains not in (50, 60):
-            raise ValueError("mains must be 50 or 60, the local frequency in Hz")
+            raise refusal("mains")
         if mode not in ("one-shot", "continuous"):
-            raise ValueError("mode must be one-shot or continuous")
+            raise refusal("mode")
         check_ms = scaled(check, 3, "check")
         if not 100 <= check_ms <= 3_600_000:
-            raise ValueError("check must lie between 0.1 and 3600 seconds")
+            raise refusal("check")
         converter = checked_converter(wires, rref, probe, method, lead)
         filter_us = converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
         clock = clock or default_clock()
@@ -93,5 +90,5 @@ class RTD(Thermometer):
 
             sampler = AdafruitSampler(spi, cs, wires, mains)
         else:
-            raise ValueError("driver must be rtdkit, or adafruit in one-shot mode without drdy")
+            raise refusal("driver")
         super().__init__(sampler, converter, clock, average, offset, wires)

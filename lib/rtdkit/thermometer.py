@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from .exact import scaled, whole
+from .exact import refusal, scaled, whole
 from .faults import RTDFault, diagnose
 
 TYPE_CHECKING = False
@@ -49,7 +49,7 @@ class Thermometer:
         self._average = whole(average, 1, 1024, "average")
         self._offset_uk = scaled(offset, 6, "offset")
         if abs(self._offset_uk) > 50_000_000:
-            raise ValueError("offset must lie between -50 and 50 K; for more, check probe and rref")
+            raise refusal("offset")
         self._sum = self._count = self._lone = 0
         self._good = _GOOD_IN_A_ROW  # good samples since the last bad one, up to that limit
         self._lasting = False

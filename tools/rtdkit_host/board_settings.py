@@ -10,7 +10,7 @@ from rtdkit import flat
 from rtdkit_app import schema
 from rtdkit_app.app import App
 from rtdkit_app.drive import Drive
-from rtdkit_app.sensors import is_file
+from rtdkit_app.schema import is_file
 from rtdkit_sim import Board, Machine, VirtualClock, blinka
 
 from . import probes

@@ -1,4 +1,4 @@
-"""Calibration in the field. A probe's goes in its probe file, the front end's in the setting `gain`."""
+"""Calibration in the field: takes the points, and judges the correction that they give."""
 
 from micropython import const
 
@@ -7,9 +7,7 @@ from rtdkit.exact import decimal, divide, nanoohms, scaled
 from rtdkit.probefile import curve_from
 
 from ..errors import CONFLICT, HARDWARE, MISSING_PARAMETER, OUT_OF_RANGE, SYNTAX, Refusal
-from ..saving import save
-from ..sensors import is_file
-from . import changes
+from .calibration_files import probe_text, store, store_probe, undo
 from .measure import each, fresh
 from .syntax import channels, exactly, unquoted
 
@@ -51,20 +49,13 @@ def _steady(channel: "Channel", found: "list[int]") -> "Iterator[None]":
     found.append(divide(total, _READINGS))
 
 
-def _probe_text(console: "Console", channel: "Channel") -> str:
-    probe = console.app.settings.get("probe", channel.number)
-    if is_file(probe):
-        return console.app.drive.read(probe) or ""
-    return flat_edit.update("version = 1", {"curve": probe})
-
-
 def _point(console: "Console", channel: "Channel", celsius: str, found: "list[int]") -> "Iterator[None]":
     """Append the measured resistance, the untrimmed curve's, and the temperature to `found`."""
     true_uk = scaled(celsius, 6, "the temperature")
     if console.app.settings.number("offset", channel.number, 6):
         raise Refusal(CONFLICT, "offset would add to a trim; first set offset to 0")
     yield from _steady(channel, found)
-    curve = curve_from(flat.loads(flat_edit.update(_probe_text(console, channel), _NO_TRIM)))
+    curve = curve_from(flat.loads(flat_edit.update(probe_text(console, channel), _NO_TRIM)))
     found += [curve.nanoohms(true_uk), true_uk]
     error = curve.microcelsius(found[0]) - true_uk
     if abs(error) > 2_000_000 + abs(true_uk) // 100:  # a class C probe with a poor reference stays within
@@ -79,7 +70,7 @@ def _one_point(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     channel = _target(console, parameters, 1, "CAL:POINT 21.35,(@1)")
     point: list[int] = []
     yield from _point(console, channel, parameters[0], point)
-    _trim(console, channel, divide(point[0] * _BILLION, point[1]), 0)  # as an error in R0 would be
+    yield from _trim(console, channel, divide(point[0] * _BILLION, point[1]), 0)  # as an error in R0 would be
 
 
 def _low(console: "Console", parameters: "list[str]") -> "Iterator[None]":
@@ -102,25 +93,25 @@ def _high(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     gain = (high[0] - low[0]) * _BILLION // (high[1] - low[1])
     if abs(gain - _BILLION) > 50_000_000:
         raise Refusal(OUT_OF_RANGE, "not calibrated: a slope over 5 % off is implausible; check both points")
-    _trim(console, channel, gain, low[0] - divide(gain * low[1], _BILLION))
+    yield from _trim(console, channel, gain, low[0] - divide(gain * low[1], _BILLION))
 
 
-def _trim(console: "Console", channel: "Channel", gain: int, shift: int) -> None:
+def _trim(console: "Console", channel: "Channel", gain: int, shift: int) -> "Iterator[None]":
     trim: dict[str, str | None] = {
         "trim_gain": decimal(gain, 9),
         "trim_ohms": decimal(shift, 9) if shift else None,
     }
-    _store_probe(console, channel, flat_edit.update(_probe_text(console, channel), trim), False)
+    yield from store_probe(console, channel, flat_edit.update(probe_text(console, channel), trim), False)
 
 
-def _clear(console: "Console", parameters: "list[str]") -> None:
+def _clear(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     channel = _target(console, parameters, 0, "CAL:CLEAR (@1)")
-    text = _probe_text(console, channel)
+    text = probe_text(console, channel)
     if [key for key in flat.loads(text) if key in _NO_TRIM]:
-        _store_probe(console, channel, flat_edit.update(text, _NO_TRIM), False)
+        yield from store_probe(console, channel, flat_edit.update(text, _NO_TRIM), False)
 
 
-def _define(console: "Console", parameters: "list[str]") -> None:
+def _define(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     values: dict[str, str | None] = {}
     for key, equals, value in [parameter.partition("=") for parameter in parameters]:
         if equals:
@@ -128,54 +119,7 @@ def _define(console: "Console", parameters: "list[str]") -> None:
     if not values:
         raise Refusal(MISSING_PARAMETER, "write CAL:PROBE curve=cvd,r0=100.02,a=3.91e-3,b=-5.8e-7,serial=A17")
     channel = _target(console, [each for each in parameters if "=" not in each], 0, "CAL:PROBE ...,(@1)")
-    _store_probe(console, channel, flat_edit.update("version = 1", values), True)
-
-
-def _store_probe(console: "Console", channel: "Channel", text: str, new: bool) -> None:
-    app = console.app
-    curve_from(flat.loads(text))
-    name = app.settings.get("probe", channel.number)
-    users = [other for other in app.channels if app.settings.get("probe", other.number) == name]
-    old = None
-    if new or not is_file(name) or len(users) > 1:
-        count = 1
-        while app.drive.raw(f"probe{count}.toml") is not None:
-            count += 1
-        name = f"probe{count}.toml"
-    else:
-        old = app.drive.read(name)
-    app.drive.write(name, text)
-    try:
-        _store(console, channel, "probe", name, old)
-    except Refusal:
-        if old is None:
-            app.drive.remove(name)
-        else:
-            app.drive.write(name, old)
-            app.adopt(True)
-        raise
-
-
-def _store(console: "Console", channel: "Channel", name: str, value: "str | None", old: "str | None") -> None:
-    """Set and save a channel's setting, and remember how to undo that. `old` is a probe file's old text."""
-    settings = console.app.settings
-    key = f"ch{channel.number}.{name}" if len(console.app.channels) > 1 else settings.key(name, 1)
-    earlier = settings.values.get(key)
-    _set_and_save(console, key, value)
-    console.undo = console.undo[-7:] + [(key, earlier, value, old)]
-    console.confirm("calibrated and saved; CAL:UNDO takes it back")
-
-
-def _set_and_save(console: "Console", key: str, value: "str | None") -> None:
-    app = console.app
-    before = app.settings.snapshot()
-    changes.apply(app, {key: value})
-    try:
-        save(app.settings, app.drive, key)
-    except Refusal:
-        app.settings.restore(before)
-        app.adopt(True)
-        raise
+    yield from store_probe(console, channel, flat_edit.update("version = 1", values), True)
 
 
 def _reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
@@ -191,28 +135,15 @@ def _reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
             OUT_OF_RANGE,
             f"not calibrated: {decimal(found[0], 9, 3)} ohm is over 2 % off; check the resistor and rref",
         )
-    _store(console, channel, "gain", decimal(gain, 9), None)
+    yield from store(console, channel, "gain", decimal(gain, 9), None)
 
 
-def _clear_reference(console: "Console", parameters: "list[str]") -> None:
-    _store(console, _target(console, parameters, 0, "CAL:REF:CLEAR (@1)"), "gain", "1", None)
-
-
-def _undo(console: "Console", parameters: "list[str]") -> None:
-    if not console.undo:
-        raise Refusal(
-            CONFLICT, "nothing to undo since the start; CAL:CLEAR and CAL:REF:CLEAR remove older ones"
-        )
-    key, earlier, file, text = console.undo[-1]
-    if text is not None:
-        console.app.drive.write(file, text)
-    _set_and_save(console, key, earlier)
-    console.undo.pop()
-    console.confirm("undone")
+def _clear_reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
+    yield from store(console, _target(console, parameters, 0, "CAL:REF:CLEAR (@1)"), "gain", "1", None)
 
 
 def _describe(console: "Console", channel: "Channel") -> str:
-    values = flat.loads(_probe_text(console, channel))
+    values = flat.loads(probe_text(console, channel))
     values["gain"] = console.app.settings.get("gain", channel.number)
     return " ".join([f"{key}={flat_edit.literal(values[key])}" for key in sorted(values) if key != "version"])
 
@@ -227,5 +158,5 @@ COMMANDS: "tuple[tuple[str, Callable[[Console, list[str]], object]], ...]" = (
     ("CALibration:PROBe", _define),
     ("CALibration:REFerence", _reference),
     ("CALibration:REFerence:CLEar", _clear_reference),
-    ("CALibration:UNDO", _undo),
+    ("CALibration:UNDO", undo),
 )

@@ -1,6 +1,6 @@
 """Commands by which `rtdkit log` fetches and erases the log. They work while logging is off, too."""
 
-from binascii import b2a_base64, crc32
+from binascii import b2a_base64
 
 from rtdkit.exact import whole
 
@@ -29,18 +29,18 @@ def _catalog(console: "Console", parameters: "list[str]") -> str:
 
 
 def _check(console: "Console", parameters: "list[str]") -> str:
-    data = _files(console).read(_numbers(parameters, "LOG:CHECK? FILE")[0])
-    return f"{len(data)},{crc32(data)}"
+    (number,) = _numbers(parameters, "LOG:CHECK? FILE")
+    return f"{_files(console).size(number)},{_files(console).checksum(number)}"
 
 
 def _data(console: "Console", parameters: "list[str]") -> str:
     number, offset = _numbers(parameters, "LOG:DATA? FILE,OFFSET")
-    return b2a_base64(_files(console).read(number, min(offset, 1 << 20), 768)).decode().strip() or "none"
+    return b2a_base64(_files(console).read(number, offset, 768)).decode().strip() or "none"
 
 
 def _erase(console: "Console", parameters: "list[str]") -> None:
     number, checksum = _numbers(parameters, "LOG:ERASE FILE,CRC")
-    if crc32(_files(console).read(number)) != checksum:
+    if _files(console).checksum(number) != checksum:
         raise Refusal(CONFLICT, f"log file {number} is not as it was copied; copy it again before erasing")
     _files(console).remove(number)
 

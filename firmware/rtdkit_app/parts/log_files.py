@@ -1,6 +1,7 @@
 """The log's numbered files. They are only ever appended to, and removed oldest first."""
 
 import os
+from binascii import crc32
 
 from ..drive import sync
 from ..errors import storage_refusal
@@ -34,11 +35,18 @@ class LogFiles:
 
     def read(self, number: int, offset: int = 0, length: int = 4096) -> bytes:
         """Return part of a file; nothing if it is gone."""
-        if not self.size(number):
+        length = min(length, self.size(number) - offset)  # a read takes that much RAM in one piece
+        if length <= 0:
             return b""
         with open(self._path(number), "rb") as file:
             file.seek(offset)
             return file.read(length)
+
+    def checksum(self, number: int) -> int:
+        crc = 0
+        for offset in range(0, self.size(number), 512):
+            crc = crc32(self.read(number, offset, 512), crc)
+        return crc
 
     def append(self, number: int, data: bytes) -> None:
         try:

@@ -1,5 +1,6 @@
 """The board as CircuitPython and Blinka show it."""
 
+import sys
 import time
 
 import busio
@@ -14,6 +15,17 @@ if TYPE_CHECKING:
     from rtdkit.port.interfaces import Clock
 
     from .interfaces import Serial
+
+
+class _NoDrawing:
+    MONO_VLSB = 0
+
+    class FrameBuffer:
+        def __init__(self, *layout: object) -> None:
+            pass
+
+        def fill(self, color: int) -> None:
+            """The driver only ever clears a new frame, which is blank."""
 
 
 class BusioPlatform:
@@ -56,6 +68,8 @@ class BusioPlatform:
         return self._claim(analogio.AnalogIn, gpio)
 
     def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
+        # The driver takes any module named framebuf. Its usual one costs 8 KB, for drawing that we do.
+        sys.modules["framebuf"] = _NoDrawing  # type: ignore[assignment]
         from adafruit_ssd1306 import SSD1306_I2C
 
         driver = SSD1306_I2C(128, 64, self._claim(busio.I2C, scl, sda, frequency=400_000))

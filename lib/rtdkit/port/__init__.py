@@ -5,6 +5,8 @@ import time
 
 from micropython import const
 
+from ..exact import refusal
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -43,7 +45,7 @@ def open_bus(spi: "Any", cs: "Any") -> "Bus":
         from .machine_bus import MachineBus
 
         return MachineBus(spi, cs)
-    raise ValueError("spi and cs must be machine.SPI and machine.Pin, or busio.SPI and DigitalInOut")
+    raise refusal("spi")
 
 
 def level_reader(pin: "Any") -> "Callable[[], int]":

@@ -14,7 +14,7 @@ from rtdkit.exact import nanoohms
 from rtdkit_app import settings as board_files
 from rtdkit_app.drive import Drive
 from rtdkit_app.errors import Refusal
-from rtdkit_app.sensors import is_file
+from rtdkit_app.schema import is_file
 from rtdkit_sim import faults
 
 from .. import board_settings, simulation

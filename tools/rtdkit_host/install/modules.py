@@ -11,6 +11,7 @@ import rtdkit
 import rtdkit_app
 
 from ..errors import Failure
+from .shrink import shrink
 from .strip import strip
 
 RUNTIMES = ("micropython", "circuitpython")
@@ -28,7 +29,6 @@ _PORTS = {
 _DRIVERS = {
     "micropython": {"ssd1306.py": "micropython-ssd1306-driver"},
     "circuitpython": {
-        "adafruit_framebuf.py": "adafruit-circuitpython-framebuf",
         "adafruit_max31865.py": "adafruit-circuitpython-max31865",
         "adafruit_ssd1306.py": "adafruit-circuitpython-ssd1306",
     },
@@ -38,7 +38,7 @@ _DRIVERS = {
 @functools.cache
 def library(runtime: str) -> dict[str, bytes]:
     """Return the files by their path on the board. CircuitPython refuses our .mpy, so it gets .py."""
-    sources = dict(_own_sources(runtime))
+    sources = shrink({name: strip(source) for name, source in _own_sources(runtime)})
     notices = [_notice("rtdkit", "rtdkit and rtdkit_app", "")]
     for name, package in _DRIVERS[runtime].items():
         sources[name] = Path(str(_installed(package).locate_file(name))).read_text("utf-8")
@@ -53,12 +53,14 @@ def library(runtime: str) -> dict[str, bytes]:
 
 
 def compiled(name: str, source: str) -> bytes:
-    """Return MicroPython's bytecode; `name` is what tracebacks will show."""
+    """Return MicroPython's bytecode; tracebacks will show `name` but, to save RAM, no line."""
     import mpy_cross
 
     with tempfile.TemporaryDirectory(prefix="rtdkit-") as folder:
         Path(folder, "in.py").write_bytes(source.encode())
-        process = mpy_cross.run("-s", name, "-o", "out.mpy", "in.py", cwd=folder, stderr=subprocess.PIPE)
+        process = mpy_cross.run(
+            "-O3", "-s", name, "-o", "out.mpy", "in.py", cwd=folder, stderr=subprocess.PIPE
+        )
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:
             raise Failure(f"mpy-cross cannot compile {name}: {complaint}; mend it or install rtdkit again")

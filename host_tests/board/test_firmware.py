@@ -1,0 +1,135 @@
+"""The built firmware on a real interpreter, on the emulated Pico. `make test-board IMAGE=...` runs this."""
+
+import json
+import os
+from itertools import pairwise
+
+import pytest
+
+from rtdkit import Converter
+from rtdkit.curves import lookup
+from rtdkit_emulator.thermometer import thermometer
+
+IMAGE = os.environ.get("RTDKIT_IMAGE")
+pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+
+
+def test_readings_a_fault_and_its_recovery():
+    with thermometer(IMAGE, celsius=(25, -150)) as board:
+        assert board.line("ch1") == "ch1  24.990 C"
+        assert float(board.line("ch2").split()[1]) == pytest.approx(-150, abs=0.02)
+        for fault, name in (("open", "probe-open"), ("unplugged", "no-chip")):
+            board.chips[0].play(fault)
+            assert board.line("ch1").startswith(f"ch1  FAULT {name}: ")
+            assert "FAULT" not in board.line("ch2")
+            board.line("ch1")
+            board.chips[0].repair()
+            board.line("recovered from " + name)
+            assert board.line("ch1") == "ch1  24.990 C"
+        assert [chip.violations for chip in board.chips] == [[], []]
+
+
+def test_the_console_and_saved_settings_over_a_restart():
+    with thermometer(IMAGE) as board:
+        board.line("ch1")
+        board.pico.write(b"helb\x7fp\r")
+        board.line("Ctrl-C stops")
+        board.quieten()
+        assert board.ask("*IDN?").startswith("rtdkit,rp2040-" + board.pico.runtime)
+        assert board.ask("meas:temp?;res?") == "24.9901;109.73083"
+        board.pico.write(bytes(range(4, 256)) * 2 + b"\xe2\n")
+        assert board.ask("*CLS;wires 7;SYST:ERR?").startswith("-224,")
+        assert board.ask("cs 18;SYST:ERR?").startswith("-221,")
+        assert board.ask("name Küche;unit K;format quiet;CAL:POINT 25.25;*SAV;:SYST:ERR?") == '0,"No error"'
+        board.pico.power_cycle()
+        board.pico.run(6000)
+        board.pico.read()
+        assert board.ask("READ?;name?") == "298.4000;K\\u00fcche"
+
+
+def test_the_schedule_holds_past_the_tick_wrap_with_the_watchdog_on():
+    with thermometer(IMAGE, ["format=json", "watchdog=on"]) as board:
+        boots = board.pico.boots
+        rows = [json.loads(board.line('{"seconds"').rpartition("\x1b\\")[2]) for _ in range(75)]
+        assert {row["celsius"] for row in rows} == {24.9901}
+        assert all(b["seconds"] - a["seconds"] == pytest.approx(1, abs=0.05) for a, b in pairwise(rows[2:]))
+        assert (board.pico.boots, board.chips[0].violations) == (boots, [])
+
+
+def test_the_watchdog_restarts_a_firmware_that_hangs():
+    hang = b"import time, rtdkit_app.app as a; a.App.stay_awake = lambda _: time.sleep(99); rtdkit_app.run()"
+    with thermometer(IMAGE, ["watchdog=on"], start=False) as board:
+        board.pico.exec("import rtdkit_app")
+        boots = board.pico.boots
+        board.pico.write(hang + b"\x04")
+        board.pico.run(25_000)
+        assert board.pico.boots == boots
+        board.pico.write(b"x")
+        board.pico.run(10_000)
+        assert board.pico.boots == boots + 1
+
+
+def test_ctrl_c_reaches_the_repl_with_the_bias_off():
+    with thermometer(IMAGE, ["mode=continuous"]) as board:
+        board.line("ch1")
+        assert board.chips[0].bias
+        assert board.pico.exec("print(6 * 7)").strip() == "42"
+        assert not board.chips[0].bias
+
+
+def test_a_host_that_stops_reading_does_not_stop_the_sampling():
+    with thermometer(IMAGE, ["format=json", "interval=0.2"]) as board:
+        board.line("celsius")
+        board.pico.read()
+        board.pico.host_reading = False
+        before = board.chips[0].conversions
+        board.pico.run(12_000)
+        assert board.chips[0].conversions - before > 50
+        board.pico.host_reading = True
+        board.pico.run(1000)
+        rows = [json.loads(line) for line in board.pico.read().decode().split("\n")[:-1]]
+        assert any("were not sent" in (row["message"] or "") for row in rows)
+
+
+def test_display_statistics_alarm_thermistor_and_log():
+    settings = ["display=on", "alarm_pin=15", "alarm_high=30", "log=on", "log_interval=1", "log_flush=2"]
+    with thermometer(IMAGE, [*settings, "ch2.adc=26", "ch2.rref=10k", "ch2.probe=ntc10k-b3950"]) as board:
+        levels = []
+        board.pico.on_output(15, levels.append)
+        board.pico.drive_adc(26, lambda: 0.5)
+        board.quieten()
+        board.chips[0].set_celsius(40)
+        board.pico.run(4000)
+        assert board.ask("ALAR?;CALC:MIN?;:SYST:ERR?") == 'high;24.9901;0,"No error"'
+        assert float(board.ask("READ? 2")) == pytest.approx(25, abs=0.05)
+        assert (levels[-1], board.display.lit) == (1, True)
+        assert sum(map(bool, board.display.frame[256:768])) > 100
+        board.pico.power_cycle()
+        board.quieten()
+        assert int(board.ask("LOG:CHECK? 1").split(",")[0]) > 6 * 16
+
+
+def test_light_sleep_keeps_the_schedule():
+    with thermometer(IMAGE, ["format=json", "interval=10", "sleep=on"]) as board:
+        if board.pico.runtime == "circuitpython":
+            pytest.skip("the emulator has no RTC alarm, which CircuitPython's light sleep needs")
+        times = [json.loads(board.line("celsius", 11_000))["seconds"] for _ in range(6)]
+        assert times[2:] == pytest.approx([20.1, 30.1, 40.1, 50.1], abs=0.05)
+
+
+def test_conversions_are_bit_identical_and_adafruits_driver_can_be_chosen():
+    probes = ("pt100", "pt100-jemima", "ni100")
+    script = f"""
+from rtdkit import Converter
+for probe in {probes}:
+    converter = Converter(probe, 430)
+    print([converter.microcelsius(n, n % 256) for n in range(converter.first, converter.last, 997)])
+"""
+    with thermometer(IMAGE) as board:
+        if board.pico.runtime == "circuitpython":
+            board.quieten()
+            assert board.ask("driver adafruit;READ?;SYST:ERR?") == '24.9901;0,"No error"'
+        for probe, line in zip(probes, board.pico.exec(script).splitlines(), strict=True):
+            converter = Converter(lookup(probe), 430)
+            codes = range(converter.first, converter.last, 997)
+            assert json.loads(line) == [converter.microcelsius(n, n % 256) for n in codes]

@@ -1,0 +1,10 @@
+"""Usage: python -m rtdkit_bench [IMAGE.uf2 ...]"""
+
+import sys
+
+from . import emulated, host, simulated, unix
+
+for section in (simulated, unix, host):
+    section.run()
+for image in sys.argv[1:]:
+    emulated.run(image)

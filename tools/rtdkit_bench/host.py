@@ -1,0 +1,48 @@
+"""How long the command takes on this computer."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from . import heading, show
+
+
+def _measure(*arguments: str) -> tuple[float, float]:
+    """Return the seconds and the peak megabytes of one run."""
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, "-m", "rtdkit_host", *arguments], stdout=subprocess.DEVNULL
+    ) as process:
+        peak_kb = 0
+        status = Path(f"/proc/{process.pid}/status")  # getrusage would count this process's pages too
+        while process.poll() is None:
+            if os.name == "posix" and status.exists():
+                peak_kb = max(
+                    [
+                        peak_kb,
+                        *(
+                            int(line.split()[1])
+                            for line in status.read_text().splitlines()
+                            if "VmHWM" in line
+                        ),
+                    ]
+                )
+            time.sleep(0.002)
+    if process.returncode:
+        raise RuntimeError(f"rtdkit {' '.join(arguments)} failed")
+    return time.perf_counter() - start, peak_kb / 1024
+
+
+def run() -> None:
+    heading("This computer")
+    for command in ("--help", "convert --probe pt100 --ohms 110"):
+        show(f"rtdkit {command}, best of 5, s", f"{min(_measure(*command.split())[0] for _ in range(5)):.2f}")
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in (50_000, 500_000):
+            path = Path(folder, "readings.csv")
+            path.write_text("ohms\n" + "".join(f"{100 + row % 100_000 / 1000:.3f}\n" for row in range(rows)))
+            seconds, megabytes = _measure("convert", "--probe", "pt100", str(path))
+            show(f"convert {rows} rows (memory on Linux only)", f"{seconds:.1f} s {megabytes:.0f} MB")

@@ -1,0 +1,114 @@
+"""Rates and faults on simulated chips, on a virtual clock: the drivers' waits count, the CPU does not."""
+
+from collections import Counter
+from typing import Any
+from unittest import mock
+
+from rtdkit import RTD
+from rtdkit_sim import Board, Chip, Probe, VirtualClock, blinka, faults
+
+from . import heading, show
+
+_SECONDS = 30
+
+
+class _Bench:
+    def __init__(self, channels: int) -> None:
+        self.clock = VirtualClock()
+        board = Board(self.clock)
+        self.chips = [board.add_chip(Chip(self.clock, Probe(25)), n, 10 + n) for n in range(channels)]
+        blinka.install(board)
+        import busio
+        import digitalio
+        from microcontroller import pin
+
+        self.spi = busio.SPI(pin.GPIO18, pin.GPIO19, pin.GPIO16)
+        self.pins = [digitalio.DigitalInOut(getattr(pin, f"GPIO{n}")) for n in range(18)]
+        self.sleeping = mock.patch("time.sleep", lambda seconds: self.clock.spend_us(round(seconds * 1e6)))
+
+    def ours(self, drdy: bool = False, **options: Any) -> list[RTD]:
+        return [
+            RTD(
+                self.spi,
+                self.pins[n],
+                4,
+                430,
+                drdy=self.pins[10 + n] if drdy else None,
+                clock=self.clock,
+                **options,
+            )
+            for n in range(len(self.chips))
+        ]
+
+    def peers(self, mains: int) -> list[Any]:
+        from adafruit_max31865 import MAX31865
+
+        return [
+            MAX31865(self.spi, self.pins[n], wires=4, filter_frequency=mains) for n in range(len(self.chips))
+        ]
+
+    def running(self) -> bool:
+        return self.clock.now_us() < _SECONDS * 1e6
+
+
+def _our_counts(**options: Any) -> list[int]:
+    bench = _Bench(4)
+    rtds = bench.ours(**options)
+    counts = [0] * 4
+    while bench.running():
+        for n, rtd in enumerate(rtds):
+            counts[n] += rtd.poll()
+            rtd.start()
+        bench.clock.spend_us(100)
+    return counts
+
+
+def _peer_count(mains: int) -> int:
+    bench = _Bench(4)
+    sensors = bench.peers(mains)
+    count = 0
+    with bench.sleeping:
+        while bench.running():
+            count += len([sensor.temperature for sensor in sensors])
+    return round(count * _SECONDS * 1e6 / bench.clock.now_us())
+
+
+def _wrong_numbers() -> Counter[str]:
+    wrong: Counter[str] = Counter()
+    for fault in faults.names(4):
+        bench = _Bench(2)
+        rtd, sensor = bench.ours(mains=60)[0], bench.peers(60)[1]
+        with bench.sleeping:
+            rtd.read(), sensor.temperature
+            for chip in bench.chips:
+                chip.play(fault)
+                chip.set_celsius(30)
+            ours = [rtd.read().microcelsius for _ in range(50)]
+            theirs = [(sensor.temperature, any(sensor.fault)) for _ in range(50)]
+        wrong["ours"] += any(each is not None and abs(each / 1e6 - 30) > 0.05 for each in ours)
+        wrong["peer"] += any(not flagged and abs(celsius - 30) > 0.05 for celsius, flagged in theirs)
+    return wrong
+
+
+def run() -> None:
+    heading("Simulated chips, virtual clock")
+    for mains in (60, 50):
+        ours, peer = sum(_our_counts(mains=mains)) / _SECONDS, _peer_count(mains) / _SECONDS
+        show(
+            f"four channels one-shot at {mains} Hz, readings a second ({ours / peer:.2f} times)",
+            f"{ours:.1f}",
+            f"{peer:.1f}",
+        )
+    for mains in (60, 50):
+        for drdy in (False, True):
+            share = min(_our_counts(mains=mains, mode="continuous", drdy=drdy)) / _SECONDS / mains
+            show(
+                f"continuous at {mains} Hz {'with' if drdy else 'without'} DRDY, worst of four channels",
+                f"{share:.1%}",
+            )
+    wrong = _wrong_numbers()
+    show(
+        f"of {len(faults.names(4))} faults with 4 wires, those that give a wrong number",
+        str(wrong["ours"]),
+        str(wrong["peer"]),
+    )
