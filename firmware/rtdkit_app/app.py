@@ -38,7 +38,7 @@ class App:
         self.run_number = 0  # as the log counts starts
         self.finished = False
         self._ticks = platform.clock.ticks_ms()
-        self._console: Console | None = None
+        self.console: Console | None = None
         self._feed: Callable[[], None] | None = None
         self._awake_until_ms = _GRACE_MS
         self._reported: dict[str, int] = {}
@@ -187,12 +187,12 @@ class App:
                 self.finished = True
 
     def _serve_console(self) -> bool:
-        if self._console:
-            return self._console.poll(-1)
+        if self.console:
+            return self.console.poll(-1)
         byte = self.platform.serial.read()
         if byte < 0:
             return False
         from .console import Console  # not before it is needed, so that the first reading comes sooner
 
-        self._console = Console(self)
-        return self._console.poll(byte)
+        self.console = Console(self)
+        return self.console.poll(byte)

@@ -14,13 +14,13 @@ from .errors import STORAGE, Refusal, storage_refusal
 JOURNAL = ".new"
 
 
-def _seal(data: bytes) -> bytes:
+def seal(data: bytes) -> bytes:
     return ("\n# crc32 %08x\n" % crc32(data)).encode()
 
 
 def unseal(journal: "bytes | None") -> "bytes | None":
     """Return the text in a journal file, or None if it is incomplete."""
-    if journal and journal[-18:] == _seal(journal[:-18]):
+    if journal and journal[-18:] == seal(journal[:-18]):
         return journal[:-18]
     return None
 
@@ -62,7 +62,7 @@ class Drive:
             earlier = unseal(self.raw(name + JOURNAL))
             if earlier is not None:
                 self._commit(name, earlier)  # it may be the only whole copy
-            self._put(name + JOURNAL, data + _seal(data))
+            self._put(name + JOURNAL, data + seal(data))
             self._commit(name, data)
         except OSError as error:
             raise storage_refusal(error, name) from None

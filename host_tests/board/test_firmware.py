@@ -117,6 +117,26 @@ def test_light_sleep_keeps_the_schedule():
         assert times[2:] == pytest.approx([20.1, 30.1, 40.1, 50.1], abs=0.05)
 
 
+PROBES = [
+    "curve=cvd,r0=100.02,alpha=0.00385,delta=1.5,beta=0.11",
+    "curve=its90,rtpw=100.01,a=-0.0196,b=-1e-4,a4=-0.0196",
+    "curve=actis-crovini,r0=100,a=3.9083e-3,b=-5.775e-7,gamma=0.01",
+    "curve=two-point,t1=0,r1=100,t2=100,r2=138.5",
+    "curve=steinhart-hart-normalized,r0=109.7,b=3200",
+    "curve=pt100-jemima",
+]
+
+
+def test_every_kind_of_curve_fits_the_stack_and_the_heap_with_all_parts_on():
+    with thermometer(IMAGE, ["display=on", "log=on", "alarm_high=30"], (25,) * 4) as board:
+        board.quieten()
+        for probe in PROBES:
+            reply = board.ask(f"CAL:PROBE {probe};POINT 25.2;:READ?;SYST:ERR?")
+            assert reply.endswith(';0,"No error"'), probe
+            assert float(reply.partition(";")[0]) == pytest.approx(25.2, abs=0.001)
+        assert board.ask("CAL:UNDO;:LOG:CHECK? 1;:CALC:RATE?;*CLS;*RST;*TST?").endswith(";0")
+
+
 def test_conversions_are_bit_identical_and_adafruits_driver_can_be_chosen():
     probes = ("pt100", "pt100-jemima", "ni100")
     script = f"""

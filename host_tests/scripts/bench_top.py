@@ -69,7 +69,8 @@ class BenchTop:
     def ask(self, text):
         """Send a line, wait until it is dealt with, and return what was printed."""
         self.line.incoming += (text if isinstance(text, bytes) else text.encode()) + b"\n"
-        while self.line.incoming or self.app._console._job:
+        self.app.step()
+        while self.line.incoming or self.app.console.busy:
             self.app.step()
         return "\n".join(self._take_lines())
 

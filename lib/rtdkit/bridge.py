@@ -7,7 +7,8 @@ from micropython import const
 
 from .converter import Converter
 from .exact import divide
-from .port import adc_reader, default_clock
+from .port import default_clock
+from .port.inputs import adc_reader
 from .thermometer import Thermometer
 
 TYPE_CHECKING = False

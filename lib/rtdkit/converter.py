@@ -57,15 +57,19 @@ class Converter:
 
     def microcelsius(self, code: int, fraction: int = 0) -> int:
         """Return the temperature at code + fraction / 256; raise ValueError outside the range."""
-        # With any more locals, MicroPython would put this call's frame on the heap.
+        if fraction:  # apart, or this call's frame would be so large that MicroPython puts it on the heap
+            return self._between(code, fraction)
         x, value, slope, bend = (not code >> 15 and self._pieces[code >> 8]) or self._find(code)
         x = code - x
-        slope += bend * x >> 8
-        if fraction:
-            if fraction >> 8 or code == self.last:
-                raise self.curve.outside(f"code {code} + {fraction}/256")
-            value += (((bend >> 8) * fraction + bend * x >> 8) + slope >> 6) * fraction >> 8
-        return value + (slope * x >> 6)
+        return value + (((bend * x >> 8) + slope) * x >> 6)
+
+    def _between(self, code: int, fraction: int) -> int:
+        value = self.microcelsius(code)
+        if fraction >> 8 or code == self.last:
+            raise self.curve.outside(f"code {code} + {fraction}/256")
+        x, _, slope, bend = self._pieces[code >> 8] or self._find(code)
+        slope += (bend >> 8) * fraction + 2 * bend * (code - x) >> 8
+        return value + ((slope >> 6) * fraction >> 8)
 
     def nanoohms(self, code: int, fraction: int = 0) -> int:
         """Return the probe's resistance at code + fraction / 256."""

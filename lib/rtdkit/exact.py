@@ -88,16 +88,6 @@ def decimal(value: int, places: int, shown: "int | None" = None) -> str:
     return sign + digits[:-shown] + "." + digits[-shown:] if shown else sign + digits
 
 
-def printable(text: str) -> str:
-    """Return the text with a question mark for each control character."""
-    return "".join([c if " " <= c <= "~" or c >= "\xa0" else "?" for c in text])
-
-
-def quoted(value: object) -> str:
-    """Return a user's text as it may stand in a message."""
-    return "'" + printable(str(value)[:40]) + "'"
-
-
 def _unsigned(text: str) -> str:
     return text[1:] if text[:1] in ("+", "-") else text
 

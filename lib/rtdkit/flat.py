@@ -5,7 +5,7 @@ Values stay text, so that numbers are exact and a quoted number means the same a
 
 from micropython import const
 
-from .exact import quoted
+from .quoting import quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,8 @@
 """Writes the flat subset of TOML, keeping the comments and the order that a file already has."""
 
-from .exact import printable, quoted, scaled
+from .exact import scaled
 from .flat import MAX_BYTES, split
+from .quoting import printable, quoted
 
 
 def literal(value: str) -> str:

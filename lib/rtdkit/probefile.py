@@ -1,7 +1,8 @@
 """A probe file's values to a curve: curve_from(flat.loads(text)). docs/probes.md has the format."""
 
 from .curve import Curve
-from .exact import printable, quoted, scaled, whole
+from .exact import scaled, whole
+from .quoting import printable, quoted
 
 VERSION = 1
 

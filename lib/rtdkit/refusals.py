@@ -1,6 +1,7 @@
 """The words with which the library refuses a value. Loaded only then, since text takes RAM."""
 
-from .exact import decimal, quoted
+from .exact import decimal
+from .quoting import quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from .converter import Converter
 from .cycle import Cycle
 from .exact import decimal, nanoohms, refusal, scaled, whole
 from .max31865 import MAX31865
-from .port import default_clock, level_reader, open_bus
+from .port import default_clock, open_bus
 from .thermometer import Thermometer
 
 TYPE_CHECKING = False
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .port.interfaces import Clock, Sampler
 
 
-def checked_converter(
+def _checked_converter(
     wires: int, rref: "float | str", probe: "str | Curve", method: str, lead: "float | str"
 ) -> Converter:
     """Return the converter for a MAX31865 channel, or refuse values that cannot belong together."""
@@ -72,18 +72,22 @@ class RTD(Thermometer):
         check_ms = scaled(check, 3, "check")
         if not 100 <= check_ms <= 3_600_000:
             raise refusal("check")
-        converter = checked_converter(wires, rref, probe, method, lead)
+        converter = _checked_converter(wires, rref, probe, method, lead)
         filter_us = converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
         clock = clock or default_clock()
         sampler: Sampler
         if driver == "rtdkit":
+            if drdy is not None:
+                from .port.inputs import level_reader
+
+                drdy = level_reader(drdy)
             sampler = Cycle(
                 MAX31865(open_bus(spi, cs), wires, mains, converter.first, converter.last),
                 clock,
                 mains,
                 filter_us,
                 check_ms if mode == "continuous" else None,
-                None if drdy is None else level_reader(drdy),
+                drdy,
             )
         elif driver == "adafruit" and mode == "one-shot" and drdy is None:
             from .adafruit import AdafruitSampler

@@ -24,7 +24,8 @@ def run(image: str) -> None:
         def call(line: str) -> str:
             return pico.exec("import on_board; on_board." + line, 600_000)
 
-        heap, longest, *peer = (f"{int(each) / 1000:.2f}" for each in call("library()").split())
+        figures = zip(call("library()").split(), (1024, 1000) * 2)
+        heap, longest, *peer = (f"{int(each) / unit:.1f}" for each, unit in figures)
         show("heap for the library and one Pt100, KB", heap, *peer[:1])
         show("longest call in steady measuring, ms", longest, *peer[1:])
         interpreter.conversion(call, 500)
@@ -58,7 +59,7 @@ def _start_s(board: Thermometer) -> float:
 
 
 def _heap_left(board: Thermometer) -> str:
-    return f"{int(board.ask('SYST:MEM?')) / 1000:.1f}"
+    return f"{int(board.ask('SYST:MEM?')) / 1024:.1f}"
 
 
 def _use_every_command(board: Thermometer) -> None:

@@ -25,11 +25,12 @@ def conversion(call: Callable[[str], str], repeats: int) -> None:
             f"code to temperature at {celsius} C, us ({peer / ours:.1f} times)", f"{ours:.2f}", f"{peer:.2f}"
         )
     rows = [[int(cell) for cell in line.split()] for line in call("conversions(23)").splitlines()]
-    worst = [max(_error_mk(row[0], row[column] / 1e6) for row in rows) for column in (1, 2)]
+    worst = [max(abs(error_mk(row[0], row[column] / 1e6)) for row in rows) for column in (1, 2)]
     show("worst conversion error, every 23rd code, mK", f"{worst[0]:.3f}", f"{worst[1]:.3f}")
 
 
-def _error_mk(code: int, celsius: float) -> float:
+def error_mk(code: int, celsius: float) -> float:
+    """Return how far a temperature is above the one that a Pt100 has at this code, on 430 ohm."""
     ohms = platinum()
     slope = (ohms(celsius + 0.01) - ohms(celsius - 0.01)) / 0.02
-    return 1000 * abs(ohms(celsius) - code * 430 / 32768) / slope
+    return 1000 * (ohms(celsius) - code * 430 / 32768) / slope

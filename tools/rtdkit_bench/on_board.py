@@ -90,6 +90,7 @@ def _pico_bus() -> "tuple[Any, Any]":
 def _longest_us(call: "Callable[[], object]", enough: int) -> int:
     longest = 0
     while enough:
+        gc.collect()  # the timer allocates, though what it times does not
         start = _now_us()
         done = call()
         longest = max(longest, _now_us() - start)
@@ -108,7 +109,6 @@ def library() -> None:
     print(_used() - before)
     longest = 0
     for _ in range(20):
-        gc.collect()  # the timer allocates, though what it times does not
         longest = max(longest, _longest_us(lambda: rtd.start() or True, 1), _longest_us(rtd.poll, 1))  # type: ignore[func-returns-value]
     print(longest)
     if sys.implementation.name == "circuitpython":

@@ -31,7 +31,7 @@ class Thermometer:
             if drdy:
                 pico.drive_input(ready, chip.drdy)
 
-    def line(self, containing: str = "", timeout_ms: float = 10_000) -> str:
+    def line(self, containing: str = "", timeout_ms: float = 20_000) -> str:
         """Return the next line that holds this text."""
         pattern = re.compile(re.escape(containing.encode()) + rb"[^\n]*\n")
         return self.pico.read_until(pattern, timeout_ms).decode().splitlines()[-1]

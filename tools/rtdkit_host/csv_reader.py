@@ -22,7 +22,7 @@ from typing import Any, TextIO
 
 import click
 
-from rtdkit.exact import quoted
+from rtdkit.quoting import quoted
 
 from . import csv_cells, csv_layout
 from .csv_headers import Meaning, Unit, meaning_of, unit_of

@@ -86,6 +86,11 @@ class Device:
         if code != "0":
             raise Failure(text.strip('"'))
 
+    def name(self, channel: int) -> str:
+        """Return a channel's name, which replies give in ASCII with \\u escapes."""
+        reply = self.query(f"ch{channel}.name?")
+        return re.sub(r"(\\u[0-9a-f]{4})+", lambda escapes: json.loads(f'"{escapes[0]}"'), reply)
+
     def set_clock(self) -> None:
         self.command(f"SYST:TIME {time.time():.3f}")
 

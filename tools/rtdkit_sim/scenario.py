@@ -33,7 +33,7 @@ def run(scenario: "dict[str, Any]") -> None:
     with open(scenario["main"]) as file:
         source = file.read()
     try:
-        exec(source, {"__name__": "__main__"})
+        exec(compile(source, "main.py", "exec"), {"__name__": "__main__"})
     except (KeyboardInterrupt, SystemExit):
         pass
     for chip in board.chips.values():

@@ -1,6 +1,6 @@
 """The SCPI-style console. It runs one line at a time, in steps, so that sampling goes on meanwhile."""
 
-from rtdkit.exact import quoted
+from rtdkit.quoting import quoted
 
 from ..errors import ILLEGAL_VALUE, UNKNOWN_HEADER, Refusal
 from . import changes, syntax
@@ -98,6 +98,10 @@ class Console:
             yield None
         if replies:
             self.app.output.reply(";".join(replies))
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
 
     @property
     def human(self) -> bool:

@@ -2,7 +2,8 @@
 
 from ..curve import Curve
 from ..cvd import CVD
-from ..exact import decimal, divide, quoted, scaled
+from ..exact import decimal, divide, scaled
+from ..quoting import quoted
 
 # A * 1e3, B * -1e7, C * -1e12, the top of the range, and the year of the temperature scale.
 STANDARDS = {

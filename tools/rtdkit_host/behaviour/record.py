@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rtdkit.curve import Curve
-from rtdkit.exact import quoted
+from rtdkit.quoting import quoted
 
 from .. import probes
 from ..conversion import Conversion

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from rtdkit.exact import quoted
+from rtdkit.quoting import quoted
 
 from ..csv_reader import Column, Options, Table, open_table
 from ..errors import Failure

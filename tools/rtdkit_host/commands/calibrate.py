@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from rtdkit.exact import printable
 from rtdkit.flat_edit import literal
+from rtdkit.quoting import printable
 
 from .. import files
 from ..csv_reader import Options, table_options

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from .. import ports
 from ..csv_reader import Options, table_options
 from ..errors import Failure
 from ..outputs import note
@@ -37,26 +38,37 @@ def command() -> None:
 @click.option(
     "--share", type=float, multiple=True, help="The share of time with the bias on, once for each file."
 )
+@ports.port_option
+@click.option(
+    "--dwell",
+    type=click.FloatRange(1, 3600),
+    metavar="S",
+    help="Measure on the connected thermometer, for this long at each of five steps (default 60).",
+)
 @_record_options
 def self_heating(
     files: tuple[Path, ...],
     current: tuple[float, ...],
     share: tuple[float, ...],
+    port: str | None,
+    dwell: float | None,
     probe: str | None,
     channel: str | None,
     options: Options,
 ) -> None:
     """Extrapolate readings at several powers to zero power.
 
-    The power comes from a column of current or share, or from a flag for each file.
+    The power comes from a column of current or share, or from a flag for each file. With --port or
+    --dwell instead of files, a connected thermometer varies it.
 
     \b
     rtdkit characterize self-heating two-currents.csv
     rtdkit characterize self-heating slow.csv fast.csv --share 0.07 --share 1
+    rtdkit characterize self-heating --dwell 60
     """
     levels = current or share
-    if not files:
-        raise click.UsageError("give a file of readings")
+    if bool(files) == bool(port or dwell):
+        raise click.UsageError("give either a file of readings, or --port or --dwell for a thermometer")
     if (current and share) or (levels and len(levels) != len(files)):
         raise click.UsageError("give either --current or --share, once for each file")
 
@@ -64,6 +76,12 @@ def self_heating(
     from ..behaviour.self_heating import describe, doubt, powers, zero_power
 
     readings: list[tuple[float, float]] = []
+    if not files:
+        from ..behaviour.duty import measure
+        from ..device import connect
+
+        with connect(port) as device:
+            readings = measure(device, channel, dwell or 60)
     quantities = ("current",) if current else ("share",) if share else ("current", "share")
     for at, file in enumerate(files):
         record = read_record(file, options, () if levels else quantities, probe, channel)
@@ -74,7 +92,7 @@ def self_heating(
         power = powers(record, quantities[0], levels[at] if levels else None)
         readings += zip(power, record.celsius.tolist())
     line = zero_power(readings)
-    if quantities == ("share",):
+    if quantities == ("share",) or not files:
         print(describe(line, "with the bias always on"))
     else:
         print(describe(line, f"for each mW in a {record.curve.name}"))

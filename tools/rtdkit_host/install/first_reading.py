@@ -2,7 +2,7 @@
 
 import time
 
-from rtdkit.exact import printable
+from rtdkit.quoting import printable
 from rtdkit_app.console import NOT_A_NUMBER
 from rtdkit_app.settings import Settings
 

@@ -12,6 +12,8 @@ import symtable
 from collections.abc import Iterator
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
+# No user's program calls into these, so the names of their parameters may go too.
+_INTERNAL = ("rtdkit_app/", "rtdkit/port/", "rtdkit/cycle.py", "rtdkit/exact.py", "rtdkit/max31865.py")
 
 
 def shrink(sources: dict[str, str]) -> dict[str, str]:
@@ -32,7 +34,9 @@ def shrink(sources: dict[str, str]) -> dict[str, str]:
             "self",
         }
         for function in _outermost_functions(tree):
-            _shorten_variables(function, keywords, outer)
+            name = getattr(function, "name", "_")
+            public = (name[0] != "_" or name[:2] == "__") and not path.startswith(_INTERNAL)
+            _shorten_variables(function, public, keywords, outer)
         result[path] = ast.unparse(tree) + "\n"
     return result
 
@@ -105,12 +109,10 @@ def _outermost_functions(tree: ast.AST) -> Iterator[ast.AST]:
         yield from [node] if isinstance(node, (*_FUNCTIONS, ast.Lambda)) else _outermost_functions(node)
 
 
-def _shorten_variables(function: ast.AST, keywords: set[str | None], outer: set[str]) -> None:
+def _shorten_variables(function: ast.AST, public: bool, keywords: set[str | None], outer: set[str]) -> None:
     """Rename a function's variables, and its parameters unless a caller may know them by name."""
     nodes = list(ast.walk(function))
     parameters = {node.arg for node in nodes if isinstance(node, ast.arg)}
-    name = getattr(function, "name", "_")
-    public = name[0] != "_" or name[:2] == "__"
     own = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
     own = own - parameters if public else (own | parameters) - (parameters & keywords)
     own -= {getattr(node, field) for node, field in _mentions(function) if field in ("name", "asname")}

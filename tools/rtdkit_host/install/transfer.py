@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from zlib import crc32
 
-from rtdkit_app.drive import JOURNAL, _seal
+from rtdkit_app.drive import JOURNAL, seal
 from rtdkit_app.settings import FILE
 
 from ..errors import Failure
@@ -83,7 +83,7 @@ def _save(store: Store, found: Survey, name: str, data: bytes) -> None:
     """Replace a file the way that the firmware does, so that the old text or the new always loads."""
     if name + JOURNAL in found.sizes and name in found.texts:
         _put(store, name, found.texts[name])  # the journal may be the only whole copy
-    _put(store, name + JOURNAL, data + _seal(data))
+    _put(store, name + JOURNAL, data + seal(data))
     _put(store, name, data)
     store.remove(name + JOURNAL)
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rtdkit.exact import printable
+from rtdkit.quoting import printable
 
 from ..errors import Failure
 from ..outputs import note

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 from pathlib import Path
 
-from rtdkit.exact import printable
+from rtdkit.quoting import printable
 from rtdkit_app.formats import FIELDS
 
 from ..csv_headers import Meaning, Unit

@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test test-board bench soak plots node
+
+demo: .venv/demo.done
+	$(BIN)/rtdkit sim --celsius 22 --swing 3 --interval 0.4 --count 10
+
+test: .venv/test.done node
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n 4
+
+test-board: .venv/emulator.done node
+	@test -f "$(IMAGE)" || { echo "give a Pico image: make test-board IMAGE=file.uf2" >&2; exit 2; }
+	RTDKIT_IMAGE="$(abspath $(IMAGE))" $(BIN)/pytest -q -n auto host_tests/board/*.py
+
+# IMAGE may name one or more Pico images.
+bench: .venv/$(if $(IMAGE),emulator,test).done $(if $(IMAGE),node)
+	$(BIN)/python -m rtdkit_bench $(IMAGE)
+
+soak: .venv/demo.done
+	$(BIN)/python host_tests/scripts/soak.py 1000000
+
+plots: .venv/demo.done
+	$(BIN)/python -m rtdkit_bench.error_plot docs/conversion-error.png
+	$(BIN)/rtdkit sim --celsius 21.4 --swing 0.5 --set name=bath --screen docs/screen.png
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/demo.done: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	@touch $@
+
+.venv/test.done: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[test]"
+	@touch $@
+
+.venv/emulator.done: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[test,emulator]"
+	@touch $@
+
+# The wasm MicroPython and the emulator. Without npm, the tests that need them skip and say why.
+node: $(if $(shell command -v npm),tools/node/node_modules/.done)
+
+tools/node/node_modules/.done: tools/node/package.json
+	npm install --prefix tools/node --no-package-lock --no-audit --no-fund --silent
+	@touch $@

@@ -1,0 +1,65 @@
+import re
+
+import pytest
+
+from rtdkit_host.device import connect
+from support.sim_port import sim_port
+
+
+def doctor(rtdkit, sim_arguments, *arguments):
+    with sim_port("--celsius", 22, *sim_arguments.split()) as port:
+        result = rtdkit("doctor", "--port", port, *arguments)
+    assert result.status == ("FIX" in result.out)
+    return result.out
+
+
+def test_a_healthy_thermometer_passes(rtdkit):
+    out = doctor(rtdkit, "--noise 1 --set name=Küche", "--about", 21)
+    assert "FIX" not in out
+    assert "\nKüche\n" in out
+    assert 15 < int(re.search(r"noise (\d+) mK", out)[1]) < 60  # a code is 34 mK
+
+
+@pytest.mark.parametrize(
+    ("mistake", "words"),
+    [
+        ("--set rref=400", "Likely the reference resistor is 430 ohm, giving 22.0 C: `rref 430`"),
+        ("--probe ni1000 --rref 4300 --set probe=pt1000", "the probe is a ni1000, giving 22.0 C"),
+        ("--wires 4 --set wires=3", "jumpers are not set for 3 wires"),
+        ("--wires 2 --set lead=2", "the leads have about 0.0 ohm"),
+        ("--set offset=9", "`offset 0`"),
+        ("--fault unplugged", "FIX  no-chip: no MAX31865 answers"),
+        ("--fault open", "holds its settings"),
+        ("--fault bit-flips --interval 0", "glitches since the channel was set up; keep"),
+        ("--noise 8", "mK rms over 20 readings; check mains"),
+    ],
+)
+def test_it_names_what_to_fix(rtdkit, mistake, words):
+    out = doctor(rtdkit, mistake, "--about", 22)
+    assert "FIX" in out
+    assert words in out
+
+
+def test_it_estimates_a_long_cable(rtdkit):
+    with sim_port("--wires", 2, "--ohms", 108.570 + 1.8) as port:
+        assert "`lead 1.8`" in rtdkit("doctor", "--port", port, "--about", 22).out
+
+
+def test_it_repeats_what_is_wrong_with_the_settings(rtdkit, tmp_path):
+    (tmp_path / "rtdkit.toml").write_text("wires = 4\nrref = 430\nofset = 1\n")
+    with sim_port("--drive", tmp_path) as port:
+        assert "line 3: unknown setting 'ofset'" in rtdkit("doctor", "--port", port).out
+
+
+def test_self_heating_is_found_on_a_connected_thermometer(rtdkit):
+    with sim_port(
+        "--celsius", 20, "--self-heating", 1, "--response", 0.7, "--noise", 0.5, "--interval", 2
+    ) as port:
+        result = rtdkit("characterize", "self-heating", "--port", port, "--dwell", 6)
+        with connect(port) as device:
+            assert device.query("interval?") == "2"
+    rise_mk, zero_power = (
+        float(re.search(words + r": ([\d.]+)", result.out)[1]) for words in ("heating", "power")
+    )
+    assert rise_mk == pytest.approx(1490, rel=0.15)  # 3.7 mA in 108 ohm is 1.49 mW
+    assert zero_power == pytest.approx(20, abs=0.12)

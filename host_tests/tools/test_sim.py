@@ -1,0 +1,86 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+from matplotlib.image import imread
+
+from support.interpreters import unix_micropython
+from support.sim_port import RTDKIT
+
+
+@pytest.fixture(params=["cpython", "micropython"])
+def sim(request):
+    if request.param == "micropython":
+        unix_micropython()
+    return [*RTDKIT, "sim", "--runtime", request.param, "--interval", "0"]
+
+
+def run(sim, *arguments, typed=""):
+    done = subprocess.run(
+        [*sim, *map(str, arguments)], input=typed, capture_output=True, text=True, timeout=60
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    return done.stdout.splitlines()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "celsius"),
+    [
+        ("", 25),
+        ("--celsius -199.5 --wires 3 --probe PT1000 --rref 4k3", -199.5),
+        ("--ohms 138.5055 --wires 2", 100),
+        ("--celsius 60 --probe ni1000 --rref 4300", 60),
+        ("--celsius 40 --probe ntc10k-b3950 --rref 10k --set adc=26", 40),
+    ],
+)
+def test_the_firmware_prints_the_simulated_temperature(sim, arguments, celsius):
+    rows = [json.loads(line) for line in run(sim, "--count", 2, "--format", "json", *arguments.split())]
+    assert [row["celsius"] for row in rows] == pytest.approx([celsius] * 2, abs=0.025)
+
+
+def test_a_fault_shows_as_a_user_would_see_it(sim):
+    first, second = run(sim, "--count", 2, "--fault", "uncut-trace", "--wires", 3)
+    assert ("trace was cut" in first, second) == (True, "ch1  FAULT probe-short")
+
+
+def test_the_screen_is_saved_through_the_runtimes_own_driver(sim, tmp_path):
+    run(sim, "--screen", tmp_path / "screen.png", "--count", 2)
+    assert 0.05 < imread(tmp_path / "screen.png")[:, :, 0].mean() < 0.3
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and pipes")
+@pytest.mark.parametrize("end", ["ctrl-c", "closed pipe"])
+def test_it_ends_cleanly(sim, end):
+    with subprocess.Popen(
+        [*sim, "--set", "mode=continuous"],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        assert process.stdout.readline() == b"ch1  24.990 C\n"
+        process.send_signal(signal.SIGINT) if end == "ctrl-c" else process.stdout.close()
+        assert (process.wait(30), process.stderr.read()) == (0, b"")  # it would report a bias left on
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        ("--wires 5", 2, "wires must be one of 2, 3, 4"),
+        ("--celsius 1 --ohms 100", 2, "not both"),
+        ("--celsius nan", 2, "give a number"),
+        ("--fault uncut-trace", 2, "with 4 wires; use force-minus-high"),
+        ("--format xml", 2, "format must be one of"),
+        ("--set oops=1", 2, "unknown setting 'oops'"),
+        ("--screen nowhere/a.png", 2, "a folder that exists"),
+        ("--ohms lots", 1, "--ohms must be ohms"),
+        ("--probe pt1000", 1, "4300 for a Pt1000"),
+        ("--probe missing.toml", 1, "missing.toml"),
+    ],
+)
+def test_a_wrong_argument_gets_one_line(rtdkit, arguments, status, words):
+    result = rtdkit("sim", *arguments.split())
+    assert (result.status, result.out, result.err.count("\n")) == (status, "", 1)
+    assert words in result.err
