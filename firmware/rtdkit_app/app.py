@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _WATCHDOG_S = const(8)
 _PARTS_MS = const(20)  # often enough for a button
 _GRACE_MS = const(20_000)  # no watchdog for this long after a start, and no sleep after console input
+_RETRY_MS = const(2000)  # however long the interval, a repair is noticed soon
 _TIDY_MS = const(30_000)  # of silence on the console; loading a command again takes 0.1 s
 _REPEAT_MS = const(600_000)  # a trouble that lasts is reported again after this long
 
@@ -36,7 +37,7 @@ class App:
         self.now_ms = 0  # since the start; never wraps
         self.epoch_ms: int | None = None  # Unix time at the start, once the host has told us
         self.run_number = 0  # as the log counts starts
-        self.finished = False
+        self.finished = self.pins_work = False
         self._ticks = platform.clock.ticks_ms()
         self.console: Console | None = None
         self._feed: Callable[[], None] | None = None
@@ -67,7 +68,7 @@ class App:
 
                 configure(self)
             except Exception as error:
-                self._report_exception(error)
+                self.report_exception(error)
         interval_ms = values.number("interval", 0, 3)
         if interval_ms != self._interval_ms:
             self._interval_ms = interval_ms
@@ -84,7 +85,7 @@ class App:
                 try:
                     self.step()
                 except Exception as error:
-                    self._report_exception(error)
+                    self.report_exception(error)
                     self.platform.clock.sleep_ms(100)
             while self.output.backlog:
                 self.output.pump()
@@ -104,6 +105,8 @@ class App:
             try:
                 if now_ms >= channel.due_ms and not channel.owed:
                     channel.begin(now_ms, self._interval_ms)
+                elif not channel.busy and channel.reading.fault and now_ms - channel.taken_ms > _RETRY_MS:
+                    channel.refresh()
                 fresh = channel.busy and channel.poll()
             except Exception as error:
                 fresh = self._recover(channel, error)
@@ -144,7 +147,7 @@ class App:
         try:
             action(*arguments)
         except Exception as error:
-            self._report_exception(error)
+            self.report_exception(error)
 
     def tell_parts(self, method: str, *arguments: "Any") -> None:
         """Call a method on the parts that have it."""
@@ -160,7 +163,7 @@ class App:
             self._reported[text] = self.now_ms
             self.output.notice(code, text)
 
-    def _report_exception(self, error: Exception) -> None:
+    def report_exception(self, error: Exception) -> None:
         if isinstance(error, Refusal):
             self.report(error.code, error.text)
         else:
@@ -177,14 +180,16 @@ class App:
         channel.taken_ms = self.now_ms
         self.tell_parts("take", channel)
         self._parts_due_ms = 0
+        faulty = bool(channel.reading.fault)
         # Between scheduled rows, the start and the end of a fault are worth one of their own.
-        if channel.owed or bool(channel.reading.fault) != bool(channel.faulty_rows):
+        if channel.owed or faulty != bool(channel.faults):
             channel.owed = False
             channel.rows += 1
             if not self._count or channel.rows <= self._count:
                 self.output.row(channel, self.channels)
             if self._count and min([each.rows for each in self.channels]) >= self._count:
                 self.finished = True
+        channel.faults = channel.faults + 1 if faulty else 0
 
     def _serve_console(self) -> bool:
         if self.console:

@@ -30,7 +30,7 @@ class Channel:
         self.owed = False  # the schedule wants the next reading printed
         self.rows = 0
         self.announced: list[str] = []  # the faults named since the last good row
-        self.faulty_rows = 0
+        self.faults = 0  # readings in a row, before the latest
         self.stats: Stats | None = None
         self.alarms = 0
 

@@ -113,14 +113,9 @@ class Output:
     def _fault_news(self, channel: "Channel") -> str:
         fault = channel.reading.fault
         if fault:
-            channel.faulty_rows += 1
             if fault.name in channel.announced:
                 return ""
             channel.announced.append(fault.name)
             return printable(fault.message)
-        lasted = channel.faulty_rows > 1 and channel.announced
-        news = "recovered from " + channel.announced[-1] if lasted else ""
-        if channel.faulty_rows:
-            channel.faulty_rows = 0
-            channel.announced = []
-        return news
+        announced, channel.announced = channel.announced, []
+        return "recovered from " + announced[-1] if announced and channel.faults > 1 else ""

@@ -30,11 +30,14 @@ def recipe(settings: "Settings", number: int, drive: "Drive") -> str:
 
 def build(settings: "Settings", number: int, platform: "Platform", drive: "Drive") -> "Thermometer":
     """Return the thermometer, or raise ValueError."""
+    cs = None
+    if not settings.get("adc", number):  # first: a chip that cannot be used must still leave the bus alone
+        cs = platform.output(settings.number("cs", number), 1)
     probe = _probe(settings.get("probe", number), drive)
     rref = decimal(divide(settings.number("rref", number, 9) * settings.number("gain", number, 9), 10**9), 9)
     options: dict[str, Any] = {name: settings.get(name, number) for name in _SHARED}
     options["clock"] = platform.clock
-    if settings.get("adc", number):
+    if cs is None:
         from rtdkit.bridge import HalfBridge
 
         return HalfBridge(platform.adc(settings.number("adc", number)), rref, probe, **options)
@@ -43,7 +46,6 @@ def build(settings: "Settings", number: int, platform: "Platform", drive: "Drive
     if settings.get("drdy", number):
         options["drdy"] = platform.input(settings.number("drdy", number))
     wires = settings.number("wires", number)
-    cs = platform.output(settings.number("cs", number), 1)
     bus = int(settings.profile.get("spi", "1"))
     spi = platform.spi(bus, settings.number("sck"), settings.number("mosi"), settings.number("miso"))
     return RTD(spi, cs, wires, rref, probe, settings.number("mains"), **options)

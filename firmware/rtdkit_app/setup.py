@@ -32,7 +32,14 @@ def configure(app: "App") -> None:
                 continue
             if recipe != channel.recipe:  # a refused change comes back to the same, and costs nothing
                 channel.recipe, channel.stats = recipe, None
-    app.parts = _parts(app, not pin_problem)
+    app.pins_work = not pin_problem
+    for module, name in _wanted_parts(app):
+        try:
+            app.parts.append(
+                getattr(__import__("rtdkit_app.parts." + module, None, None, (name,)), name)(app)
+            )
+        except Exception as error:  # one part's failure must not take the others
+            app.report_exception(error)
 
 
 def _retire(app: "App", channel: "Channel", problem: str) -> str:
@@ -69,32 +76,18 @@ def _check_pins(app: "App") -> str:
     return ""
 
 
-def _parts(app: "App", pins_work: bool) -> "list[object]":
-    """Return the parts that are on, in the order in which a reading passes through them."""
+def _wanted_parts(app: "App") -> "list[tuple[str, str]]":
+    """Return module and class of the parts that are on, in the order in which a reading passes them."""
     settings = app.settings
-    parts: list[object] = []
-    if settings.on("stats") or settings.on("display"):
-        from .parts.stats import Statistics
-
-        parts.append(Statistics(app))
-    else:
-        for channel in app.channels:
-            channel.stats = None
-    if [key for key in settings.values if key.endswith("alarm_high") or key.endswith("alarm_low")] or (
-        settings.get("alarm_pin")
-    ):
-        from .parts.alarms import Alarms
-
-        parts.append(Alarms(app, pins_work))
-    else:
-        for channel in app.channels:
-            channel.alarms = 0
-    if settings.on("log"):
-        from .parts.log import Log
-
-        parts.append(Log(app))
-    if settings.on("display") and pins_work:
-        from .parts.display import Display
-
-        parts.append(Display(app))
-    return parts
+    stats = settings.on("stats") or settings.on("display")
+    alarms = [key for key in settings.values if key.rpartition("alarm_")[2] in ("high", "low", "pin")]
+    for channel in app.channels:
+        channel.stats = channel.stats if stats else None
+        channel.alarms = channel.alarms if alarms else 0
+    parts = (
+        ("stats", "Statistics", stats),
+        ("alarms", "Alarms", alarms),
+        ("log", "Log", settings.on("log")),
+        ("display", "Display", settings.on("display") and app.pins_work),
+    )
+    return [(module, name) for module, name, wanted in parts if wanted]

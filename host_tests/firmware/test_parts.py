@@ -90,6 +90,13 @@ def test_a_fault_is_an_alarm(bench, settings, fault):
     assert alarms_along(top, 25) == [("fault", 1)]
 
 
+def test_a_part_that_cannot_start_leaves_the_others_working(bench, monkeypatch):
+    monkeypatch.setattr("rtdkit_app.parts.stats.Statistics.__init__", lambda *_: 1 / 0)
+    top = bench("stats = on\nalarm_high = 30\nalarm_pin = 15")
+    assert alarms_along(top, 31) == [("high", 1)]
+    assert top.ask("SYST:ERR?").startswith('-300,"unexpected ZeroDivisionError')
+
+
 def test_a_part_that_is_off_is_not_imported(tmp_path):
     script = f"""
 import sys

@@ -78,6 +78,14 @@ def test_a_lasting_fault_is_announced_once_at_each_end(bench):
     )
 
 
+def test_a_repair_is_noticed_long_before_the_next_slow_reading(bench):
+    top = bench("format = human\ninterval = 600")
+    top.chips[0].play("open")
+    assert len(top.run(60)) == 1
+    top.chips[0].repair()
+    assert top.run(60) == ["ch1  recovered from probe-open", "ch1  24.990 C"]
+
+
 def test_continuous_mode_prints_on_schedule_and_a_fault_at_once(bench):
     top = bench("format = human\nmode = continuous\ninterval = 2")
     assert len(top.run(4.5)) == 3

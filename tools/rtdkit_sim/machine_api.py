@@ -72,5 +72,12 @@ class Machine:
         self.I2C: Any = type("I2C", (_I2C,), {"board": board})
         self.ADC = _ADC
 
+    def WDT(self, timeout: int) -> "Machine":
+        """Return a watchdog that never bites."""
+        return self
+
+    def feed(self) -> None:
+        pass
+
     def unique_id(self) -> bytes:
         return b"\0" * 8

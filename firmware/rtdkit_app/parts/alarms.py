@@ -13,10 +13,10 @@ _FAULT = const(4)
 
 
 class Alarms:
-    def __init__(self, app: "App", pins_work: bool) -> None:
+    def __init__(self, app: "App") -> None:
         self._app = app
         settings = app.settings
-        self._gpio = settings.number("alarm_pin") if pins_work and settings.get("alarm_pin") else None
+        self._gpio = settings.number("alarm_pin") if app.pins_work and settings.get("alarm_pin") else None
         self._level = -1
         self._limits = [
             (

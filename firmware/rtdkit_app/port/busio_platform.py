@@ -76,6 +76,8 @@ class BusioPlatform:
         return memoryview(driver.buffer)[1:], driver.show  # its first byte is the I2C control byte
 
     def watchdog(self, seconds: int) -> "Callable[[], None]":
+        if not hasattr(microcontroller, "watchdog"):
+            return lambda: None  # Blinka has none
         from watchdog import WatchDogMode
 
         self._watchdog = microcontroller.watchdog

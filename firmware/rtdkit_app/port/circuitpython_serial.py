@@ -12,6 +12,7 @@ class CircuitPythonSerial:
         self._usb = None
         if hasattr(supervisor, "status_bar"):
             supervisor.status_bar.console = False  # its escape codes would land amid our lines
+            print()  # and those that it has sent would spoil the first
         try:
             import usb_cdc
         except ImportError:

@@ -11,6 +11,7 @@ import click
 
 from rtdkit import flat, flat_edit
 from rtdkit.exact import nanoohms
+from rtdkit.probefile import curve_from
 from rtdkit_app import settings as board_files
 from rtdkit_app.drive import Drive
 from rtdkit_app.errors import Refusal
@@ -139,8 +140,12 @@ def _channel(
         return wired.values.get(f"ch{number}.{name}") or hardware.get(name, number) or _DEFAULTS[name]
 
     probe = setting("probe")
+    try:
+        curve = flat.loads(Drive(f"{folder}/").read(probe) or "") if is_file(probe) else {"curve": probe}
+        curve_from(curve)
+    except ValueError:  # in a user's own settings, for the firmware to complain about
+        probe, curve = "pt100", {}
     iec = re.fullmatch(r"pt(\d+)", probe)
-    curve = flat.loads(Drive(f"{folder}/").read(probe) or "") if is_file(probe) else {"curve": probe}
     temperatures = options["celsius"] or (25,)
     pins = {name: wired.get(name, number) for name in ("cs", "drdy", "adc")}
     return {
