@@ -1,13 +1,16 @@
 """Adafruit's driver as the source of codes. Its `poll` blocks, and it runs no fault cycle."""
 
+from .immediate import ImmediateSampler
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
 
-class AdafruitSampler:
+class AdafruitSampler(ImmediateSampler):
     def __init__(self, spi: "Any", cs: "Any", wires: int, mains: int) -> None:
+        super().__init__()
         if not hasattr(spi, "try_lock"):
             raise ValueError("driver adafruit needs CircuitPython or Blinka; use driver rtdkit here")
         try:
@@ -18,26 +21,9 @@ class AdafruitSampler:
         # Opened anew for each sample, which restores the wiring and the notch after a brown-out.
         self._open: Callable[[], Any] = lambda: MAX31865(spi, cs, wires=wires, filter_frequency=mains)
         self._spi = spi
-        self._wanted = False
-        self.code = self.status = self.glitches = 0
-        self.problem: str | None = None
-
-    def start(self) -> None:
-        self._wanted = True
-
-    def poll(self) -> bool:
-        if not self._wanted:
-            return False
-        self._wanted = False
-        self.status = 0
-        self.problem = self._measure() if self._bus_is_free() else "bus-busy"
-        return True
-
-    def discard(self) -> None:
-        """No sample outlives a call of `poll`."""
 
     def stop(self) -> None:
-        self._wanted = False
+        super().stop()
         if self._bus_is_free():
             self._open()  # which switches the bias off
 
@@ -48,7 +34,10 @@ class AdafruitSampler:
         self._spi.unlock()
         return True
 
-    def _measure(self) -> "str | None":
+    def measure(self) -> "str | None":
+        self.status = 0
+        if not self._bus_is_free():
+            return "bus-busy"
         sensor = self._open()
         for level in (True, False) * 8:  # noise on a floating line follows this once in 65536 times
             sensor.bias = level

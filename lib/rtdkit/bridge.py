@@ -7,6 +7,7 @@ from micropython import const
 
 from .converter import Converter
 from .exact import divide
+from .immediate import ImmediateSampler
 from .port import default_clock
 from .port.inputs import adc_reader
 from .thermometer import Thermometer
@@ -32,30 +33,16 @@ class BridgeConverter(Converter):
         return divide(position * self.rref, _FULL_SCALE - position)
 
 
-class _AdcSampler:
+class _AdcSampler(ImmediateSampler):
     def __init__(self, adc: "Any") -> None:
+        super().__init__()
         self._read = adc_reader(adc)
-        self._wanted = False
-        self.code = self.status = self.glitches = 0
-        self.problem: str | None = None
 
-    def start(self) -> None:
-        self._wanted = True
-
-    def poll(self) -> bool:
-        if not self._wanted:
-            return False
-        self._wanted = False
+    def measure(self) -> "str | None":
         self.code = self._read() >> 1
-        self.problem = "probe-short" if self.code < _RAIL else None
         if self.code >= 32768 - _RAIL:
-            self.problem = "probe-open"
-        return True
-
-    def stop(self) -> None:
-        self._wanted = False
-
-    discard = stop
+            return "probe-open"
+        return "probe-short" if self.code < _RAIL else None
 
 
 class HalfBridge(Thermometer):

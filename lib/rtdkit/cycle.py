@@ -75,6 +75,7 @@ class Cycle:
         self._known = False  # the chip holds our settings, and passed a fault cycle at _checked_at
         self._finished = False
         self._latest = -_JUMP - 1  # the result before this one
+        self._change = 0  # that led to it
         self._jumps = 0  # in a row, within this sample
         self._ramp = 0  # how many of the last went the same way, with its sign
 
@@ -185,6 +186,9 @@ class Cycle:
         change = chip.code - self._latest
         direction = 1 if change > _JUMP else -1 if change < -_JUMP else 0
         steady = self._known and not (direction or chip.status or self.status or self._jumps)
+        # A fault that begins within a conversion moves the result in two steps, which may each be small.
+        steady = steady and -_JUMP <= change + self._change <= _JUMP
+        self._change = change
         self._jumps = self._jumps + 1 if direction else 0
         self._ramp = self._ramp + direction if self._jumps > 1 and self._ramp * direction > 0 else direction
         # Of three jumps one way, the middle result is the one with a clean conversion on either side.

@@ -1,0 +1,28 @@
+"""The base of samplers that take a whole sample within one `poll`."""
+
+
+class ImmediateSampler:
+    def __init__(self) -> None:
+        self.code = self.status = self.glitches = 0
+        self.problem: str | None = None
+        self._wanted = False
+
+    def measure(self) -> "str | None":
+        """Set `code` and `status`, and return the name of any problem that they cannot show."""
+        raise NotImplementedError
+
+    def start(self) -> None:
+        self._wanted = True
+
+    def poll(self) -> bool:
+        if not self._wanted:
+            return False
+        self._wanted = False
+        self.problem = self.measure()
+        return True
+
+    def discard(self) -> None:
+        self._wanted = False
+
+    def stop(self) -> None:
+        self._wanted = False
