@@ -5,7 +5,7 @@ from micropython import const
 from rtdkit.port import TICKS_MASK
 
 from . import settings
-from .errors import INTERNAL, SETTINGS_LOST, Refusal
+from .errors import INTERNAL, SETTINGS_LOST, STORAGE, Refusal
 from .memory import unload_occasional_code
 from .output import Output
 
@@ -51,9 +51,12 @@ class App:
             self.report(SETTINGS_LOST, problem)
         if self.settings.problems:
             self.output.errors.insert(0, (SETTINGS_LOST, min(self.settings.problems.values())))
-        if drive.unfinished:
-            name = drive.unfinished
-            self.report(SETTINGS_LOST, f"a save was cut short, so {name}.new is in force; rename it {name}")
+        self.check_drive()
+
+    def check_drive(self) -> None:
+        name, self.drive.unfinished = self.drive.unfinished, ""
+        if name:
+            self.report(STORAGE, f"a save was cut short, so {name}.new is in force; rename it {name}")
 
     def adopt(self, rebuild: bool) -> None:
         """Act on changed settings. Only format, unit, interval and count need no `rebuild`."""
@@ -133,7 +136,7 @@ class App:
         elif self._wants_watchdog and now_ms > _GRACE_MS:
             self._wants_watchdog = False
             self._feed = self.platform.watchdog(_WATCHDOG_S)
-        if self._sleep and pause_ms > 100 and now_ms > self._awake_until_ms and not self.output.backlog:
+        if self._sleep and pause_ms > 100 and now_ms > self._awake_until_ms:
             self.platform.light_sleep(pause_ms - 20)
         else:
             self.platform.clock.sleep_ms(max(0, min(pause_ms, 1 if self.output.backlog else 10)))

@@ -49,10 +49,7 @@ class Drive:
         if data is None:
             data = self.raw(name)
         else:
-            try:
-                self._commit(name, data)
-            except OSError:
-                self.unfinished = name
+            self._try_commit(name, data)
         return None if data is None else flat.decode(data)
 
     def write(self, name: str, text: str) -> None:
@@ -63,18 +60,27 @@ class Drive:
             if earlier is not None:
                 self._commit(name, earlier)  # it may be the only whole copy
             self._put(name + JOURNAL, data + seal(data))
-            self._commit(name, data)
+            self._try_commit(name, data)
         except OSError as error:
             raise storage_refusal(error, name) from None
         except ValueError as error:
             raise Refusal(STORAGE, str(error)) from None
 
+    def _try_commit(self, name: str, data: bytes) -> None:
+        try:
+            self._commit(name, data)
+        except (OSError, ValueError):
+            self.unfinished = name  # the journal is whole, so the new text is in force all the same
+
     def _commit(self, name: str, data: bytes) -> None:
         self._put(name, data)
-        self.remove(name + JOURNAL)
+        os.remove(self.root + name + JOURNAL)
+        sync()
 
     def remove(self, name: str) -> None:
-        os.remove(self.root + name)
+        for each in (name + JOURNAL, name):
+            if self.raw(each) is not None:
+                os.remove(self.root + each)
         sync()
 
     def _put(self, name: str, data: bytes) -> None:

@@ -42,6 +42,12 @@ def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
     return warnings
 
 
+def works_alone(settings: "Settings", key: str) -> bool:
+    """Return whether one pin can work, whatever is wrong with the others."""
+    pins = in_use(settings)
+    return list(pins.values()).count(pins[key]) == 1 and not _objection(settings.profile, key, pins[key])
+
+
 def _objection(profile: "dict[str, str]", key: str, gpio: int) -> str:
     role = key.rpartition(".")[2]
     for name in profile:

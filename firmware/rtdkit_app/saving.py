@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from .settings import Settings
 
 
-def save(settings: "Settings", drive: "Drive", only: str = "") -> None:
-    """Save every unsaved change, or the one named."""
+def save(settings: "Settings", drive: "Drive", leave: "tuple[str, ...]" = ()) -> None:
+    """Save the unsaved changes, except those to `leave`."""
     if settings.problems:
         raise Refusal(
             CONFLICT,
@@ -20,10 +20,9 @@ def save(settings: "Settings", drive: "Drive", only: str = "") -> None:
             + " ".join(sorted(settings.problems))
             + ", or `unset file` to start afresh",
         )
-    changes = {only: settings.unsaved[only]} if only else dict(settings.unsaved)
+    changes = {key: value for key, value in settings.unsaved.items() if key not in leave}
     if "file" in settings.unsaved:  # the old file was given up as damaged
         text = ""
-        changes = dict(settings.unsaved)
         changes.update(settings.values)
     else:
         lines = (drive.read(FILE) or "").split("\n")

@@ -65,6 +65,9 @@ PER_CHANNEL: "dict[str, tuple[str, Any]]" = {
     "alarm_latch": ("false", _SWITCH),
 }
 
+# These change how readings are shown, and nothing about the readings.
+PRESENTATION = ("format", "unit", "interval", "count")
+
 # Without chN. these mean channel 1; the others then mean every channel.
 FIRST_ONLY = ("name", "cs", "drdy", "adc", "gain")
 

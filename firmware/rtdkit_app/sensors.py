@@ -34,6 +34,12 @@ def build(settings: "Settings", number: int, platform: "Platform", drive: "Drive
     if not settings.get("adc", number):  # first: a chip that cannot be used must still leave the bus alone
         cs = platform.output(settings.number("cs", number), 1)
     probe = _probe(settings.get("probe", number), drive)
+    if not isinstance(probe, str) and (probe.serial or hasattr(probe, "untrimmed")):
+        name = settings.get("probe", number)
+        if name in [settings.get("probe", earlier) for earlier in range(1, number)]:
+            raise ValueError(
+                f"ch{number}.probe is not set; {name} is the calibration of another channel's probe"
+            )
     rref = decimal(divide(settings.number("rref", number, 9) * settings.number("gain", number, 9), 10**9), 9)
     options: dict[str, Any] = {name: settings.get(name, number) for name in _SHARED}
     options["clock"] = platform.clock

@@ -75,10 +75,10 @@ class Settings:
             self.values[key] = value
 
     def snapshot(self) -> "tuple[Any, ...]":
-        return dict(self.values), dict(self.unsaved), dict(self._lines)
+        return dict(self.values), dict(self.unsaved), dict(self._lines), dict(self.problems)
 
     def restore(self, snapshot: "tuple[Any, ...]") -> None:
-        self.values, self.unsaved, self._lines = snapshot
+        self.values, self.unsaved, self._lines, self.problems = snapshot
 
     def locate(self, message: str, channel: int = 0) -> str:
         """Put the line of the first setting that a message names before it."""
@@ -91,13 +91,13 @@ class Settings:
 
 def load(drive: "Drive") -> Settings:
     """Return the drive's settings. What cannot be read is one of their problems, never a silent default."""
-    profile: dict[str, str] = {}
-    name = PROFILE
     try:
-        profile = flat.loads(drive.read(PROFILE) or "")
-        name = FILE
-        return Settings(drive.read(FILE) or "", profile)
+        settings = Settings(drive.read(FILE) or "", {})
     except ValueError as error:
-        settings = Settings("", profile)
-        settings.problems["file"] = f"{name}: {error}"
-        return settings
+        settings = Settings("", {})
+        settings.problems["file"] = f"{FILE}: {error}"
+    try:
+        settings.profile = flat.loads(drive.read(PROFILE) or "")
+    except ValueError:
+        settings.problems["profile"] = f"{PROFILE} is damaged; `rtdkit flash` mends it and keeps the settings"
+    return settings

@@ -58,6 +58,8 @@ def test_identity(bench):
         ("probe gone.toml", "", -221),
         ("average 0", "", -221),
         ("cs 18", "", -221),
+        ("unset rref", "", -221),
+        ("wires 2;lead 1,5;offset 1", "", -224),
         ("READ? (@2)", "9.91E37", -222),
         ("CALC:MEAN?", "9.91E37", -221),
         ("SYST:TIME?", "9.91E37", -230),

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from rtdkit_sim.probe import platinum
@@ -66,10 +68,10 @@ def test_a_certificate_goes_in_from_the_console_and_marks_readings_beyond_it(ben
 def test_every_step_can_be_undone_or_cleared(bench):
     top = with_probe(bench(), 100.1)
     readings = []
-    for line in ("CAL:POINT 25", "CAL:POINT 25.5", "CAL:REF 110", "CAL:CLEAR", "CAL:REF:CLEAR"):
+    for line in ("CAL:REF 110", "CAL:POINT 25", "CAL:POINT 25.5", "CAL:CLEAR", "CAL:REF:CLEAR"):
         readings.append(top.ask("READ?"))
         top.ask(line)
-    assert len(set(readings)) == 5
+    assert len(set(readings)) == 4
     assert top.ask("READ?") == readings[0]
     assert [top.ask("CAL:UNDO;:READ?") for _ in range(5)] == readings[::-1]
     top.restart()
@@ -110,3 +112,35 @@ def test_a_trim_leaves_a_probe_file_alone_that_another_channel_uses(bench):
     top.put("batch.toml", 'curve = "pt100"')
     top.ask("probe batch.toml;CAL:POINT 25.5,(@2)")
     assert top.ask("READ? (@1,2)") == "24.9901,25.5000"
+
+
+def test_a_calibration_is_saved_with_the_settings_that_it_was_made_under(bench):
+    top = bench(wires=2, leads=(1, 1))
+    at(top, 0, "wires 2;lead 2;unit K;CAL:ICE")
+    top.restart()
+    assert top.ask("READ?") == "0.0000"
+
+
+def test_a_channel_added_later_does_not_inherit_a_calibration(bench):
+    top = bench(celsius=(25, 25))
+    top.ask("CAL:POINT 26;:ch2.cs 20")
+    assert "calibration of another channel's probe" in top.ask("READ? 2;SYST:ERR?")
+    assert top.ask("ch2.probe pt100;READ? (@1,2)") == "26.0000,24.9901"
+
+
+def test_swapping_probes_reaches_a_calibrated_first_channel_and_ends_its_undo(bench):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    assert "last step was on channel 1" in top.ask("CAL:POINT 26;UNDO (@2);:SYST:ERR?")
+    assert "first send CAL:CLEAR" in top.ask("CAL:REF 110;:SYST:ERR?")
+    assert top.ask("probe? (@1,2);probe pt100;READ?") == "probe1.toml,pt100;24.9901"
+    assert "has changed since" in top.ask("CAL:UNDO;:SYST:ERR?")
+
+
+def test_a_save_that_only_reaches_the_journal_counts_and_is_reported(bench, monkeypatch):
+    top = bench()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "remove", os.rmdir)  # so the journal cannot be removed
+        top.ask("CAL:POINT 26")
+    assert ".new is in force" in top.ask("SYST:ERR?")
+    top.restart()
+    assert top.ask("READ?") == "26.0000"

@@ -83,7 +83,9 @@ def test_a_latched_alarm_stays_until_cleared_and_only_if_its_cause_is_gone(bench
     assert alarms_along(top, 20) == [("none", 0)]
 
 
-@pytest.mark.parametrize(("settings", "fault"), [("", "open"), ("", "unplugged"), ("oops = 1", None)])
+@pytest.mark.parametrize(
+    ("settings", "fault"), [("", "open"), ("", "unplugged"), ("oops = 1", None), ("ch2.cs = 17", None)]
+)
 def test_a_fault_is_an_alarm(bench, settings, fault):
     top = bench("alarm_pin = 15\n" + settings)
     top.chips[0].play(fault)
@@ -165,6 +167,18 @@ def test_the_screen_shows_number_unit_trend_extremes_and_stability(screen):
     top.run(5)
     assert canvas.UP in words(top)
     assert "STABLE" not in words(top)
+
+
+def test_thousands_of_kelvin_fit_and_a_change_of_settings_does_not_blank_the_screen(screen):
+    top = screen("unit = K\ninterval = 600", celsius=(800,))
+    top.run(1)
+    shown = bytes(top.oled.frame)
+    top.ask("alarm_high 900")
+    top.run(1)
+    assert top.oled.frame == shown
+    expected = memoryview(bytearray(1024))
+    canvas.large(expected, 2, 106, "1073.1")  # code 28630 is 799.996 C
+    assert [shown[page * 128 :][:107] for page in (2, 5)] == [expected[page * 128 :][:107] for page in (2, 5)]
 
 
 def test_a_fault_replaces_the_number_with_words(screen):

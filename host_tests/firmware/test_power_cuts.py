@@ -36,3 +36,8 @@ def test_a_drive_that_refuses_is_named_and_measuring_goes_on(kind, why, code):
     assert log.startswith(f'{code},"cannot write the log: the drive is {why}')
     assert save.startswith(f'{code},"cannot write rtdkit.toml: the drive is {why}')
     assert (no_more, reading) == ('0,"No error"', "25.9901 0")
+
+
+@pytest.mark.parametrize("kind", ["VfsLfs2", "VfsFat"])
+def test_the_log_wraps_when_the_drive_fills_first(kind):
+    assert run(f"overfilling(vfs.{kind})").strip() == "5999 []"

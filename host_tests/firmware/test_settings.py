@@ -64,6 +64,14 @@ def test_a_damaged_file_is_reported_and_replaced_only_on_request(tmp_path, conte
     assert top.run(0.9) == ["ch1  24.990 C"]
 
 
+def test_a_damaged_profile_does_not_cost_the_settings(bench):
+    top = bench("offset = 1")
+    top.put("rtdkit_board.toml", b"\xff" * 99)
+    top.restart()
+    assert "`rtdkit flash` mends it" in top.ask("SYST:ERR?")
+    assert top.ask("READ?;offset?") == "9.91E37;1"
+
+
 def test_saving_keeps_comments_and_writes_toml(bench, tmp_path):
     top = bench("# the lab's\noffset = 0.1 # from March\n")
     top.ask("offset -0.25;ch2.cs 20;ch2.name 007;*SAV")

@@ -162,6 +162,28 @@ def test_a_short_briefer_than_a_conversion_gives_no_blend():
             assert all(each.fault or abs(each.code - 8362) <= 32 for each in readings)
 
 
+@pytest.mark.parametrize("mode", ["one-shot", "continuous"])
+def test_a_short_that_straddles_two_conversions_evenly_gives_no_blend(mode):
+    for after_us in range(60_000, 68_000, 200):
+        rig = Rig(mode=mode)
+        rig.rtd.read()
+        start = rig.clock.now_us() + after_us
+        readings = []
+        for until, fault in ((start, "short"), (start + 20_000, None), (start + 400_000, None)):
+            while rig.clock.now_us() < until:
+                readings += rig.poll_for(0.01)
+            rig.chip.play(fault)
+        assert all(each.fault or abs(each.code - 8362) <= 32 for each in readings)
+
+
+def test_a_ramp_at_the_edge_of_a_jump_is_no_fault():
+    for rate in range(10, 20):
+        assert (
+            Rig(chip={"probe": Probe(lambda seconds, rate=rate: rate * seconds), "noise": 2}).names(9)
+            == [None] * 9
+        )
+
+
 def test_a_result_that_will_not_settle_is_a_fault():
     rig = Rig(chip={"probe": Probe(lambda seconds: 25 + 9 * (rig.chip.conversions % 2 if seconds else 0))})
     assert rig.names(2) == ["unsteady"] * 2
@@ -176,7 +198,7 @@ def test_a_steep_ramp_is_still_followed():
 
 def test_a_quiet_wiring_fault_in_continuous_mode_is_found_at_the_next_check():
     rig = Rig(-198, mode="continuous", check=1)  # so cold that the 2 % error is no jump
-    rig.poll_for(300)
+    rig.poll_for(500)
     rig.chip.play("rtd-minus-low")
     names = [reading.fault and reading.fault.name for reading in rig.poll_for(1000)]
     assert (names[0], names[-1]) == (None, "lead-grounded")

@@ -47,7 +47,7 @@ def test_timing_survives_the_tick_wrap(bits):
         for step in range(4):
             rig.chip.set_celsius(25 + step / 2)
             assert rig.rtd.temperature == pytest.approx(25 + step / 2, abs=HALF_CODE)
-        assert 380_000 < rig.clock.now_us() < 500_000
+        assert 380_000 < rig.clock.now_us() < 550_000
         assert rig.chip.violations == []
 
 

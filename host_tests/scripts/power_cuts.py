@@ -159,3 +159,15 @@ def refusing(kind, why):
     for _ in range(3):
         print(top.ask("SYST:ERR?"))
     print(top.ask("READ?"), settings.load(Drive("/flash/")).get("offset"))
+
+
+def overfilling(kind):
+    """Print the last second logged on a drive that is smaller than log_size, and the first error."""
+    Flash(kind, blocks=128 if kind is vfs.VfsFat else 16).mount()
+    top = BenchTop("/flash", "wires=4\nrref=430\nformat=quiet\nlog=on\nlog_interval=1")
+    for second in range(6000):
+        top.app.channels[0].taken_ms = 1000 * second
+        top.app.tell_parts("take", top.app.channels[0])
+        top.app.tell_parts("poll")
+    top.app.tell_parts("flush")
+    print([each for each in logged() if each][-1][3], top.app.output.errors[:1])

@@ -7,7 +7,7 @@ can be read back, which proves that it ran. A conversion has one on either side,
 outlasts it is seen; back to back, one cycle serves two conversions.
 
 A short sets no flag in a fault cycle, and one that begins or ends during a conversion leaves a believable
-blend. So a result that jumps is delivered only once the next agrees with it, or as part of a ramp.
+blend. So a result that jumps is delivered only once the next two agree with it, or as part of a ramp.
 """
 
 from micropython import const
@@ -41,7 +41,7 @@ _LONGEST_CONVERSION_MS = const(68)  # one left running by an earlier program cou
 _BACK_TO_BACK_MS = const(20)
 _LOCK_TIMEOUT_MS = const(250)
 _JUMP = const(32)  # codes, about 1 K on platinum
-_MAX_JUMPS = const(8)
+_MAX_TRIES = const(10)
 _OVER_VOLTAGE = const(0x04)
 
 
@@ -76,7 +76,8 @@ class Cycle:
         self._finished = False
         self._latest = -_JUMP - 1  # the result before this one
         self._change = 0  # that led to it
-        self._jumps = 0  # in a row, within this sample
+        self._doubt = 0  # calm results still owed since a jump: one short can make two equal blends
+        self._tries = 0  # conversions spent on that, within this sample
         self._ramp = 0  # how many of the last went the same way, with its sign
 
     def start(self) -> None:
@@ -157,7 +158,7 @@ class Cycle:
             self._conclude()
         elif step == _HALT:
             self._chip.halt()
-            self._jumps = 0
+            self._tries = 0
             self._then(_SET_UP, _LONGEST_CONVERSION_MS)
         else:
             self._chip.set_thresholds()
@@ -184,14 +185,16 @@ class Cycle:
             self._fail(problem)
             return
         change = chip.code - self._latest
-        direction = 1 if change > _JUMP else -1 if change < -_JUMP else 0
-        steady = self._known and not (direction or chip.status or self.status or self._jumps)
+        jumped = not -_JUMP <= change <= _JUMP
         # A fault that begins within a conversion moves the result in two steps, which may each be small.
+        steady = self._known and not (jumped or chip.status or self.status or self._tries)
         steady = steady and -_JUMP <= change + self._change <= _JUMP
         self._change = change
-        self._jumps = self._jumps + 1 if direction else 0
-        self._ramp = self._ramp + direction if self._jumps > 1 and self._ramp * direction > 0 else direction
-        # Of three jumps one way, the middle result is the one with a clean conversion on either side.
+        self._doubt = 2 if jumped else max(self._doubt - 1, 0)
+        self._tries = self._tries + 1 if self._doubt else 0
+        direction = 1 if change > _JUMP >> 2 else -1 if change < -_JUMP >> 2 else 0
+        self._ramp = self._ramp + direction if self._tries > 1 and self._ramp * direction > 0 else direction
+        # Of three steps one way, the middle result is the one with a clean conversion on either side.
         self.code = self._latest if abs(self._ramp) == 3 and not chip.status else chip.code
         self._latest = chip.code
         self.status = chip.status
@@ -218,11 +221,11 @@ class Cycle:
             return
         self._known = True
         self._checked_at = self._clock.ticks_ms()
-        unsteady = self._jumps and abs(self._ramp) < 3 and not self.status
-        if unsteady and self._jumps < _MAX_JUMPS:
+        unsteady = self._tries and abs(self._ramp) < 3 and not self.status
+        if unsteady and self._tries < _MAX_TRIES:
             self._act(_BIAS)
             return
-        self._jumps = 0
+        self._tries = self._doubt = 0
         if self._check_ms is None:
             self._send(OFF, _IDLE, 0)
         else:

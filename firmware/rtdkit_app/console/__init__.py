@@ -66,6 +66,7 @@ class Console:
         replies = []
         pending: dict[str, str | None] = {}  # settings in a row are applied together: some only fit so
         path = ""
+        spoiled = False
         for command in syntax.split(line, ";") + [""]:
             handler = reply = None
             header, parameters = syntax.parse(command)
@@ -74,7 +75,10 @@ class Console:
                     continue
             except (Refusal, ValueError) as error:
                 self._complain(error)
+                spoiled = True
                 continue
+            if spoiled:
+                pending, spoiled = {}, False
             try:
                 changes.apply(self.app, pending)
             except Refusal as error:
@@ -96,6 +100,7 @@ class Console:
             if reply is not None:
                 replies.append(reply)
             yield None
+        self.app.check_drive()
         if replies:
             self.app.output.reply(";".join(replies))
 

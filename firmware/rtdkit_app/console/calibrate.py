@@ -77,13 +77,13 @@ def _low(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     channel = _target(console, parameters, 1, "CAL:LOW 0,(@1)")
     point: list[int] = []
     yield from _point(console, channel, parameters[0], point)
-    console.low_point = (channel.sensor, point)
+    console.low_point = ((channel.number, channel.recipe), point)
     console.confirm("first point taken; now CAL:HIGH at the second")
 
 
 def _high(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     channel = _target(console, parameters, 1, "CAL:HIGH 99.6,(@1)")
-    if not console.low_point or console.low_point[0] is not channel.sensor:
+    if not console.low_point or console.low_point[0] != (channel.number, channel.recipe):
         raise Refusal(CONFLICT, "there is no first point for this channel as it is set; take it with CAL:LOW")
     low = console.low_point[1]
     high: list[int] = []
@@ -106,9 +106,20 @@ def _trim(console: "Console", channel: "Channel", gain: int, shift: int) -> "Ite
 
 def _clear(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     channel = _target(console, parameters, 0, "CAL:CLEAR (@1)")
-    text = probe_text(console, channel)
-    if [key for key in flat.loads(text) if key in _NO_TRIM]:
-        yield from store_probe(console, channel, flat_edit.update(text, _NO_TRIM), False)
+    if _is_trimmed(console, channel):
+        yield from store_probe(
+            console, channel, flat_edit.update(probe_text(console, channel), _NO_TRIM), False
+        )
+
+
+def _is_trimmed(console: "Console", channel: "Channel") -> bool:
+    return any([key in _NO_TRIM for key in flat.loads(probe_text(console, channel))])
+
+
+def _untrimmed(console: "Console", channel: "Channel") -> "Channel":
+    if _is_trimmed(console, channel):
+        raise Refusal(CONFLICT, "the probe's trim holds only with the present gain; first send CAL:CLEAR")
+    return channel
 
 
 def _define(console: "Console", parameters: "list[str]") -> "Iterator[None]":
@@ -123,7 +134,7 @@ def _define(console: "Console", parameters: "list[str]") -> "Iterator[None]":
 
 
 def _reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
-    channel = _target(console, parameters, 1, "CAL:REF 100.002,(@1)")
+    channel = _untrimmed(console, _target(console, parameters, 1, "CAL:REF 100.002,(@1)"))
     settings = console.app.settings
     known = nanoohms(parameters[0], "the known resistor")
     found: list[int] = []
@@ -139,7 +150,8 @@ def _reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
 
 
 def _clear_reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
-    yield from store(console, _target(console, parameters, 0, "CAL:REF:CLEAR (@1)"), "gain", "1", None)
+    channel = _untrimmed(console, _target(console, parameters, 0, "CAL:REF:CLEAR (@1)"))
+    yield from store(console, channel, "gain", "1", None)
 
 
 def _describe(console: "Console", channel: "Channel") -> str:

@@ -9,8 +9,9 @@ from rtdkit.probefile import curve_from
 
 from ..errors import CONFLICT, Refusal
 from ..saving import save
-from ..schema import is_file
+from ..schema import PRESENTATION, is_file
 from . import changes
+from .syntax import channels
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def store(
     key = f"ch{channel.number}.{name}" if len(console.app.channels) > 1 else settings.key(name, 1)
     earlier = settings.values.get(key)
     yield from _set_and_save(console, key, value)
-    console.undo = console.undo[-7:] + [(key, earlier, value, old)]
+    console.undo = console.undo[-7:] + [(channel.number, key, earlier, value, old)]
     console.confirm("calibrated and saved; CAL:UNDO takes it back")
 
 
@@ -71,9 +72,13 @@ def undo(console: "Console", parameters: "list[str]") -> "Iterator[None]":
         raise Refusal(
             CONFLICT, "nothing to undo since the start; CAL:CLEAR and CAL:REF:CLEAR remove older ones"
         )
-    key, earlier, file, text = console.undo[-1]
+    number, key, earlier, value, text = console.undo[-1]
+    if parameters and [each.number for each in channels(console.app.channels, parameters)] != [number]:
+        raise Refusal(CONFLICT, f"not undone: the last step was on channel {number}; undo that first")
+    if console.app.settings.values.get(key) != value:
+        raise Refusal(CONFLICT, f"not undone: {key} has changed since; set it to {value} first")
     if text is not None:
-        console.app.drive.write(file, text)
+        console.app.drive.write(value, text)
     yield from _set_and_save(console, key, earlier)
     console.undo.pop()
     console.confirm("undone")
@@ -85,7 +90,9 @@ def _set_and_save(console: "Console", key: str, value: "str | None") -> "Iterato
     before = app.settings.snapshot()
     changes.apply(app, {key: value})
     try:
-        save(app.settings, app.drive, key)
+        save(
+            app.settings, app.drive, PRESENTATION
+        )  # a calibration holds only with the settings it was made under
     except Refusal:
         app.settings.restore(before)
         app.adopt(True)

@@ -2,7 +2,7 @@
 
 from .. import schema
 from ..errors import CONFLICT, ILLEGAL_VALUE, MISSING_PARAMETER, OUT_OF_RANGE, Refusal
-from .syntax import matches, unquoted
+from .syntax import channels, matches, unquoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,8 +10,6 @@ if TYPE_CHECKING:
 
     from ..app import App
     from . import Console
-
-_NO_REBUILD = ("format", "unit", "interval", "count")
 
 
 def _key(header: str) -> str:
@@ -35,7 +33,10 @@ def query(header: str) -> "Callable[[Console, list[str]], str] | None":
         channel, name = schema.split_key(key)
         if key in console.app.settings.problems:
             raise Refusal(CONFLICT, console.app.settings.problems[key])
-        return console.app.settings.get(name, channel) or "none"
+        numbers = (
+            [channel] if channel else [each.number for each in channels(console.app.channels, parameters)]
+        )
+        return ",".join([console.app.settings.get(name, number) or "none" for number in numbers])
 
     return answer
 
@@ -48,6 +49,8 @@ def collect(app: "App", header: str, text: str, pending: "dict[str, str | None]"
         return False
     if not text:
         raise Refusal(MISSING_PARAMETER, f"{header} needs a value; `help` shows how to get and set")
+    if "ch1." + key in app.settings.values:
+        pending["ch1." + key] = None  # a bare name always reaches the first channel, as a bare READ? does
     if unset:
         if key not in app.settings.problems and not (key == "file" and app.settings.problems):
             schema.split_key(key)
@@ -68,8 +71,9 @@ def apply(app: "App", pending: "dict[str, str | None]") -> None:
     settings = app.settings
     before = settings.snapshot()
     excused = [channel.number for channel in app.channels if channel.problem]
+    count = len(app.channels)
     mending = bool(settings.problems)
-    rebuild = mending or bool([key for key in pending if key not in _NO_REBUILD])
+    rebuild = mending or bool([key for key in pending if key not in schema.PRESENTATION])
     if "count" in pending:
         for channel in app.channels:
             channel.rows = 0
@@ -78,8 +82,9 @@ def apply(app: "App", pending: "dict[str, str | None]") -> None:
     app.adopt(rebuild)
     for channel in app.channels:
         problem = channel.problem
-        # A channel that is still being filled in may lack a setting. No change may add any other problem.
-        if problem and not mending and channel.number not in excused and " is not set;" not in problem:
+        # A new channel may still lack a setting. No change may add any other problem.
+        unfinished = channel.number > count and " is not set;" in problem
+        if problem and not mending and channel.number not in excused and not unfinished:
             settings.restore(before)
             app.adopt(True)
             raise Refusal(CONFLICT, "not changed: " + problem)

@@ -16,7 +16,12 @@ class Alarms:
     def __init__(self, app: "App") -> None:
         self._app = app
         settings = app.settings
-        self._gpio = settings.number("alarm_pin") if app.pins_work and settings.get("alarm_pin") else None
+        self._gpio = settings.number("alarm_pin") if settings.get("alarm_pin") else None
+        if self._gpio is not None and not app.pins_work:  # the alarm for that should still get out
+            from .. import pins
+
+            if not pins.works_alone(settings, "alarm_pin"):
+                self._gpio = None
         self._level = -1
         self._limits = [
             (

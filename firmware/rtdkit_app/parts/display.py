@@ -26,7 +26,8 @@ class Display:
         self._app = app
         self._device: tuple[memoryview, Callable[[], None]] | None = None
         self._index = 0
-        self._held = self._stale = False
+        self._held = False
+        self._stale = bool(app.channels[0].taken)
         self._next_ms = 0
         self._pressed_at_ms: int | None = None
         self._button = None

@@ -90,7 +90,14 @@ class Log:
                 self._make_room()
                 head = self._header
             room = (_FILE_BYTES - self._size - len(head)) // log_format.RECORD_BYTES * log_format.RECORD_BYTES
-            self._files.append(self._number, head + data[:room])
+            try:
+                self._files.append(self._number, head + data[:room])
+            except Refusal as refusal:
+                numbers = self._files.numbers()
+                if refusal.code != FULL or not self._wraps or len(numbers) < 3:
+                    raise
+                self._files.remove(numbers[0])  # the drive has less room than log_size
+                continue
             self._size += len(head) + len(data[:room])
             data = data[room:]
 

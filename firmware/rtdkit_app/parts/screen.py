@@ -24,8 +24,8 @@ def draw(frame: memoryview, channel: "Channel", unit: str) -> None:
             canvas.text(frame, page, 0, line)
         return
     value = formats.value(channel, unit, 1 if unit == "ohms" else 2)
-    if len(value) > 7 or (len(value) == 7 and value[0] != "-"):  # thousands of ohms
-        value = formats.value(channel, unit, -1)
+    if len(value) > 7 or (len(value) == 7 and value[0] != "-"):  # thousands
+        value = formats.value(channel, unit, -1 if unit == "ohms" else 1)
     canvas.large(frame, 2, 106, value)
     canvas.right(frame, 2, {"ohms": "OHM", "K": "K"}.get(unit, canvas.DEGREE + unit))
     if "extrapolated" in flags:

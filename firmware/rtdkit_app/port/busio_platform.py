@@ -40,16 +40,14 @@ class BusioPlatform:
         key = (make,) + gpios
         if key not in self._claims:
             for other in list(self._claims):
-                if [gpio for gpio in gpios if gpio in other[1:]]:
+                # A bus on other pins may need the same block of the chip.
+                if [gpio for gpio in gpios if gpio in other[1:]] or (len(gpios) > 1 and other[0] is make):
                     self._claims.pop(other).deinit()
             pins = [getattr(microcontroller.pin, "GPIO" + str(gpio)) for gpio in gpios]
             self._claims[key] = make(*pins, **options)
         return self._claims[key]
 
     def spi(self, bus: int, sck: int, mosi: int, miso: int) -> "Any":
-        for other in list(self._claims):
-            if other[0] is busio.SPI and other[1:] != (sck, mosi, miso):
-                self._claims.pop(other).deinit()  # other pins may need the same SPI block
         return self._claim(busio.SPI, sck, mosi, miso)
 
     def output(self, gpio: int, level: int) -> "Any":

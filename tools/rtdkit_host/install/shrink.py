@@ -97,7 +97,7 @@ def _shorten_private_names(tree: ast.Module, elsewhere: set[str]) -> None:
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     }
     mentions = [(node, field, getattr(node, field)) for node, field in _mentions(tree)]
-    fresh = _short_names("_", {name for _, _, name in mentions})
+    fresh = _short_names("_", {name for _, _, name in mentions} | elsewhere)
     short: dict[str, str] = {}
     for node, field, name in mentions:
         if name[0] == "_" and name[:2] != "__" and name not in fixed:

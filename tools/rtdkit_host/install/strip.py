@@ -33,6 +33,10 @@ class _Stripper(ast.NodeTransformer):
     def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST | None:
         return self.visit_Assign(ast.Assign([node.target], node.value)) if node.value else None
 
+    def visit_Raise(self, node: ast.Raise) -> ast.AST:
+        node.cause = None  # MicroPython before 1.22 prints a warning even for `from None`
+        return self.generic_visit(node)
+
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         return None if _is_type_checking(node.targets[0]) else self.generic_visit(node)
 
