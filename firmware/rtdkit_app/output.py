@@ -77,9 +77,9 @@ class Output:
             self.line("error: " + text)
 
     def notice(self, code: int, text: str) -> None:
-        """Report an error that no command caused. In csv and json the next row carries it."""
+        """Report an error that no row shows by itself. In csv and json the next one carries it."""
         self.error(code, text)
-        if self.format != "human":
+        if self.format in ("csv", "json"):
             self._notice = printable(text)
 
     def row(self, channel: "Channel", channels: "list[Channel]") -> None:

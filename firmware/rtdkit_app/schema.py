@@ -100,7 +100,7 @@ def normalize(key: str, value: str) -> str:
     name = split_key(key)[1]
     rule = describe(name)[1]
     if isinstance(rule, str):
-        word = value.strip().lower()
+        word = value.strip().lower().replace("\xb0", "")
         for choice in rule.split():
             if choice.lower() in (word, _SYNONYMS.get(word)) or choice + ".0" == word:
                 return choice

@@ -1,5 +1,7 @@
 """Brings channels and optional parts in line with the settings, touching only what has changed."""
 
+from rtdkit.exact import scaled
+
 from . import sensors
 from .channel import Channel
 from .errors import CONFLICT
@@ -50,6 +52,12 @@ def _retire(app: "App", channel: "Channel", problem: str) -> str:
     channel.continuous = channel.continuous and not settings.get("adc", channel.number)
     if channel.name in [other.name for other in app.channels[: channel.number - 1]]:
         problem = problem or f"two channels have the name {channel.name}; give each its own"
+    address = channel.name.lower().replace("ch", "")
+    if len(address) == 1 and "1" <= address <= "8" and int(address) != channel.number:
+        problem = problem or f"the name {channel.name} would address another channel; choose another"
+    high, low = settings.get("alarm_high", channel.number), settings.get("alarm_low", channel.number)
+    if high and low and scaled(high, 6) <= scaled(low, 6):
+        problem = problem or settings.locate("alarm_high must be above alarm_low", channel.number)
     try:
         recipe = sensors.recipe(settings, channel.number, app.drive)
     except ValueError as error:

@@ -59,6 +59,10 @@ def test_identity(bench):
         ("average 0", "", -221),
         ("cs 18", "", -221),
         ("unset rref", "", -221),
+        ("name 2", "", -221),
+        ("alarm_high 5;alarm_low 30", "", -221),
+        ("CAL:POINT 25,1", "", -102),
+        (b"offset 15\x1b[D.", "", -102),
         ("wires 2;lead 1,5;offset 1", "", -224),
         ("READ? (@2)", "9.91E37", -222),
         ("CALC:MEAN?", "9.91E37", -221),
@@ -132,7 +136,7 @@ def test_replies_in_json_are_json(bench):
 def test_a_person_gets_echo_backspace_and_words(bench):
     top = bench("format = human\ninterval = 100")
     top.run(1)
-    assert top.ask(b"reab\x7fd\x1b[A?").endswith("read?\n24.9901 C")
+    assert top.ask(b"\x1b[Areab\x7fd?").endswith("read?\n24.9901 C")
     assert top.ask("wires 7") == "wires 7\nerror: wires must be one of 2, 3, 4, not '7'"
 
 

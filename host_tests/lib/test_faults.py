@@ -64,6 +64,12 @@ def test_no_chip_at_the_start_names_the_pins_and_it_may_come_later(floating):
     assert rig.names(3) == ["no-chip", "no-chip", None]
 
 
+def test_writes_that_never_land_point_to_mosi():
+    rig = Rig()
+    rig.chip.play("mosi-low")
+    assert "check MOSI" in fault_of(rig).message
+
+
 def test_a_short_with_three_wires_asks_about_the_trace():
     rig = Rig(wires=3)
     rig.chip.play("uncut-trace")
@@ -193,7 +199,7 @@ def test_a_result_that_will_not_settle_is_a_fault():
 def test_a_steep_ramp_is_still_followed():
     rig = Rig(chip={"probe": Probe(lambda seconds: 100 * seconds)})
     for _ in range(5):
-        assert rig.rtd.temperature == pytest.approx(rig.clock.now_us() / 1e4 - 11, abs=4)
+        assert rig.rtd.temperature == pytest.approx(rig.clock.now_us() / 1e4 - 12, abs=4)
 
 
 def test_a_quiet_wiring_fault_in_continuous_mode_is_found_at_the_next_check():

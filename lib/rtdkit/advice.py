@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 
 _ANY_WIRING = {
     "no-chip": "no MAX31865 answers; check its power, ground and the SCK, MOSI (SDI), MISO (SDO) and CS pins",
-    "bus-error": "an SPI transfer was corrupted; shorten the wires and keep them away from motors",
+    "bus-error": "an SPI transfer was corrupted; check MOSI (SDI), and keep wires short and far from motors",
     "bus-busy": "other code holds the SPI lock; release it between transfers",
     "chip-reset": "the MAX31865 lost its settings; check its supply and ground",
     "timeout": "a conversion did not finish in time; check the supply, and the RDY wire if drdy is set",

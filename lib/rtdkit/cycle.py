@@ -165,7 +165,7 @@ class Cycle:
             self._chip.command(OFF)
             problem = self._chip.snapshot(OFF)
             if problem and problem != "timeout":  # only a new one-shot may clear a halted one's bit
-                self._fail(problem)
+                self._fail("bus-error" if problem == "chip-reset" else problem)  # our writes did not land
             else:
                 self._act(_BIAS)
 
@@ -236,7 +236,7 @@ class Cycle:
     def _fail(self, problem: str) -> None:
         """Give the sample up, and assume nothing about the chip for the next."""
         chip = self._chip
-        if problem == "bus-error":  # a closer look may find a plainer cause
+        if problem == "bus-error" and self._step != _SET_UP:  # a closer look may find a plainer cause
             cause = chip.snapshot(OFF)
             problem = cause if cause in ("no-chip", "chip-reset") else problem
         elif problem == "timeout" and chip.status & _OVER_VOLTAGE:

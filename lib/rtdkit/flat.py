@@ -24,11 +24,15 @@ def decode(data: bytes) -> str:
         units = [data[i + low] | data[i + 1 - low] << 8 for i in range(0, len(data) - 1, 2)]
         text = "".join([chr(unit) if unit >> 11 != 0x1B else "?" for unit in units])
     else:
-        try:
-            text = data.decode()
-        except UnicodeError:
-            text = "".join([chr(byte) for byte in data])
+        text = "\n".join([_decode_line(line) for line in data.split(b"\n")])
     return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeError:
+        return "".join([chr(byte) for byte in line])
 
 
 def split(line: str) -> "tuple[str, str, str]":

@@ -17,6 +17,7 @@ _HELLO_TRIES = 5  # opening the port can restart an ESP32
 _HELLO_S = 2
 _REPLY_S = 10
 _GOODBYE_S = 2
+SAMPLE_S = 0.3  # generous, for each of the samples that are averaged
 # A board whose `format` setting is faulty leaves it out, and prints for a human.
 _GREETING = re.compile(r'(?:(human|csv|json|plot|quiet);)?(rtdkit(?:,[^;,]*){3})((?:;1)+)(?:"})?$')
 

@@ -8,13 +8,18 @@ from pathlib import Path
 from .errors import Failure
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path with the same suffix, which becomes `path` only if the block succeeds."""
+def check_place(path: Path) -> None:
+    """Refuse a path at which no regular file can be."""
     if not path.parent.is_dir():
         raise Failure(f"the folder {path.parent} does not exist; create it or choose another")
     if path.exists() and not path.is_file():
         raise Failure(f"{path} is not a regular file; give the name of a file")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix, which becomes `path` only if the block succeeds."""
+    check_place(path)
     scratch = path.with_name(f".{os.getpid()}.{path.name}")
     try:
         yield scratch

@@ -42,9 +42,6 @@ def explain(setup: Setup, ohms: float, true_celsius: float) -> list[str]:
             found.append(
                 f"the reference resistor is {rref} ohm, giving {celsius:.1f} C: `{setup.prefix}rref {rref}`"
             )
-    for name in _PROBES:
-        if (celsius := fits(lookup(name), ohms)) is not None:
-            found.append(f"the probe is a {name}, giving {celsius:.1f} C: `{setup.prefix}probe {name}`")
     excess = ohms - setup.curve.nanoohms(round(true_celsius * 1e6)) / 1e9
     if setup.wires == 3 and fits(setup.curve, ohms / 2) is not None:
         found.append(f"the breakout's jumpers are not set for 3 wires: set them, or `{setup.prefix}wires 4`")
@@ -55,4 +52,9 @@ def explain(setup: Setup, ohms: float, true_celsius: float) -> list[str]:
         found.append(
             f"{excess:.1f} ohm of lead remains: check that jumpers and probe have {setup.wires} wires"
         )
+    for name in _PROBES:
+        if (celsius := fits(lookup(name), ohms)) is not None:
+            found.append(f"the probe is a {name}, giving {celsius:.1f} C: `{setup.prefix}probe {name}`")
+    if setup.wires > 2 and not found:
+        found.append("RTD+ is loose, which the chip cannot tell")
     return found

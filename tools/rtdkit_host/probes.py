@@ -3,12 +3,22 @@
 import os
 from pathlib import Path
 
+import click
+
 from rtdkit import flat
 from rtdkit.curve import Curve
 from rtdkit.curves import lookup
 from rtdkit.probefile import curve_from
 
 from .errors import Failure
+
+element_option = click.option(
+    "--element",
+    type=click.Choice(["wire", "film", "iec751"]),
+    default="wire",
+    show_default=True,
+    help="Whose ranges the tolerance classes have.",
+)
 
 
 def is_file(text: str) -> bool:

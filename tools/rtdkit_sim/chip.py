@@ -161,12 +161,15 @@ class Chip:
             return
         current = self.bias and not self._force_open
         front = self.front_end
-        front.probe.advance(self._now / 1e6, until / 1e6, front.watts() if current else 0)
+        watts = front.watts() if current else 0
+        middle = (self._now + until) / 2e6
+        front.probe.advance(self._now / 1e6, middle, watts)
         if self.bias:
             self.bias_us += span
         if self._ends_at:  # a result is the mean over its conversion, so a change within it gives a blend
             self._sum += span * front.code(bool(self._registers[0] & _THREE_WIRE)) if current else 0
             self._summed_us += span
+        front.probe.advance(middle, until / 1e6, watts)
         self._now = until
 
     def _configure(self, byte: int) -> None:

@@ -118,7 +118,7 @@ class Console:
             self.app.output.reply(text)
 
     def _complain(self, error: Exception) -> None:
-        self.app.output.error(error.code if isinstance(error, Refusal) else ILLEGAL_VALUE, str(error))
+        self.app.output.notice(error.code if isinstance(error, Refusal) else ILLEGAL_VALUE, str(error))
 
     def _find(self, header: str, path: str) -> "tuple[Any, str]":
         """Return the handler, and the path that a following header may leave out."""
@@ -133,4 +133,6 @@ class Console:
                             handler = candidate
             if handler:
                 return handler, path if full[0] == "*" else full[: full.rfind(":") + 1]
-        raise Refusal(UNKNOWN_HEADER, f"unknown command {quoted(header)}; type help")
+        raise Refusal(
+            UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all"
+        )

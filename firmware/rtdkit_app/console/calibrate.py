@@ -28,6 +28,8 @@ _NO_TRIM: "dict[str, str | None]" = {"trim_gain": None, "trim_ohms": None}
 def _target(console: "Console", parameters: "list[str]", count: int, example: str) -> "Channel":
     """Return the channel addressed after `count` other parameters."""
     exactly(count, parameters[:count], example)
+    if count and [each for each in parameters[count:] if not each.startswith("(@")]:
+        raise Refusal(SYNTAX, "use a decimal point, and (@2) for a channel; write " + example)  # not 0,2
     addressed = channels(console.app.channels, parameters[count:])
     if len(addressed) > 1:
         raise Refusal(SYNTAX, "calibrate one channel at a time; write " + example)
@@ -71,6 +73,11 @@ def _one_point(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     point: list[int] = []
     yield from _point(console, channel, parameters[0], point)
     yield from _trim(console, channel, divide(point[0] * _BILLION, point[1]), 0)  # as an error in R0 would be
+
+
+def _ice(console: "Console", parameters: "list[str]") -> "Iterator[None]":
+    channel = _target(console, parameters, 0, "CAL:ICE (@1)")
+    return _one_point(console, ["0", f"(@{channel.number})"])
 
 
 def _low(console: "Console", parameters: "list[str]") -> "Iterator[None]":
@@ -162,7 +169,7 @@ def _describe(console: "Console", channel: "Channel") -> str:
 
 COMMANDS: "tuple[tuple[str, Callable[[Console, list[str]], object]], ...]" = (
     ("CALibration?", each(_describe)),
-    ("CALibration:ICE", lambda console, parameters: _one_point(console, ["0"] + parameters)),
+    ("CALibration:ICE", _ice),
     ("CALibration:POINt", _one_point),
     ("CALibration:LOW", _low),
     ("CALibration:HIGH", _high),

@@ -64,7 +64,7 @@ def store(
     earlier = settings.values.get(key)
     yield from _set_and_save(console, key, value)
     console.undo = console.undo[-7:] + [(channel.number, key, earlier, value, old)]
-    console.confirm("calibrated and saved; CAL:UNDO takes it back")
+    console.confirm(channel.name + " calibrated and saved; CAL:UNDO takes it back")
 
 
 def undo(console: "Console", parameters: "list[str]") -> "Iterator[None]":

@@ -2,6 +2,7 @@
 
 from .. import schema
 from ..errors import CONFLICT, ILLEGAL_VALUE, MISSING_PARAMETER, OUT_OF_RANGE, Refusal
+from ..settings import FILE
 from .syntax import channels, matches, unquoted
 
 TYPE_CHECKING = False
@@ -49,6 +50,8 @@ def collect(app: "App", header: str, text: str, pending: "dict[str, str | None]"
         return False
     if not text:
         raise Refusal(MISSING_PARAMETER, f"{header} needs a value; `help` shows how to get and set")
+    if "(@" in text:
+        raise Refusal(ILLEGAL_VALUE, f"to set it for one channel, write its number first, as in ch2.{key}")
     if "ch1." + key in app.settings.values:
         pending["ch1." + key] = None  # a bare name always reaches the first channel, as a bare READ? does
     if unset:
@@ -87,4 +90,5 @@ def apply(app: "App", pending: "dict[str, str | None]") -> None:
         if problem and not mending and channel.number not in excused and not unfinished:
             settings.restore(before)
             app.adopt(True)
-            raise Refusal(CONFLICT, "not changed: " + problem)
+            cause = problem.partition(": ")[2] if problem.startswith(FILE) else problem  # no line is to blame
+            raise Refusal(CONFLICT, "not changed: " + cause)

@@ -27,6 +27,8 @@ class LineEditor:
             self._show(b"")
         elif byte == 27:
             self._escape = 1
+            if self._line:  # the cursor cannot move, so the line would not be what was meant
+                self._spoiled = self._spoiled or SYNTAX
         elif self._escape:
             self._escape = 2 if (byte in (91, 79) if self._escape == 1 else byte < 64) else 0
         elif byte == 8 or byte == 127:
@@ -70,5 +72,5 @@ class LineEditor:
                 return line.decode().strip()
         except UnicodeError:
             pass
-        self._output.error(SYNTAX, "the line holds bytes that are not text; send it again")
+        self._output.error(SYNTAX, "the line holds a cursor key or bytes that are not text; send it again")
         return ""

@@ -35,7 +35,8 @@ def _help(console: "Console", parameters: "list[str]") -> "Iterator[str | None]"
             console.confirm(line)
             yield None
         return
-    for name in sorted(schema.GENERAL) + sorted(schema.PER_CHANNEL):
+    names = sorted(schema.GENERAL) + sorted(schema.PER_CHANNEL)
+    for name in [name for name in names if name == parameters[0].lower()] or names:
         rule = schema.describe(name)[1]
         choices = "  (" + rule.replace(" ", "|") + ")" if isinstance(rule, str) else ""
         prefix = "[chN.]" if name in schema.PER_CHANNEL else ""

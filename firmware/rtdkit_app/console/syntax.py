@@ -45,6 +45,7 @@ def unquoted(text: str) -> str:
 
 
 def values(parameters: str) -> "list[str]":
+    parameters = parameters.replace(", (@", ",(@").replace(" (@", ",(@")  # people leave that comma out
     return [unquoted(value) for value in split(parameters, ",")] if parameters else []
 
 

@@ -48,7 +48,7 @@ def _save(console: "Console", parameters: "list[str]") -> None:
 def _next_error(console: "Console", parameters: "list[str]") -> str:
     errors = console.app.output.errors
     code, text = errors.pop(0) if errors else (0, "No error")
-    return '{},"{}"'.format(code, text.replace(",", "").replace('"', "'"))  # clients split at commas
+    return '{},"{}"'.format(code, text.replace(",", ";").replace('"', "'"))  # clients split at commas
 
 
 def _set_time(console: "Console", parameters: "list[str]") -> None:

@@ -7,6 +7,7 @@ from ..errors import Failure
 from ..outputs import note
 
 _READING_S = 0.075  # about; the shares are measured, and this only aims them
+_FULL_SHARE = 0.96  # back to back, the fault cycle still stops the current for 3 ms of each reading
 _SHARES = (1, 0.15, 0.5, 0.15, 1)  # symmetric in time, so that a steady drift of the bath cancels
 
 
@@ -29,7 +30,9 @@ def measure(device: Device, channel: str | None, dwell_s: float) -> list[tuple[f
         device.command("interval " + interval)
     # Each reading has the bias on for the same time, so the share is in proportion to their rate.
     rates = [(len(rows) - 1) / (rows[-1][0] - rows[0][0]) for rows in stages]
-    return [(rate / max(rates), celsius) for rate, rows in zip(rates, stages) for _, celsius in rows]
+    return [
+        (_FULL_SHARE * rate / max(rates), celsius) for rate, rows in zip(rates, stages) for _, celsius in rows
+    ]
 
 
 def _find(device: Device, channel: str | None) -> tuple[int, str]:

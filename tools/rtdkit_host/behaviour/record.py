@@ -45,7 +45,7 @@ def read_record(
         for row in table.rows():
             if channels:
                 wanted = row[channels.index].strip() if wanted is None else wanted
-                if row[channels.index].strip() != wanted:
+                if row[channels.index].strip() not in (wanted, "'" + wanted):  # see text.csv_cell
                     if channel:
                         continue
                     names = f"{quoted(wanted)} and {quoted(row[channels.index])}"

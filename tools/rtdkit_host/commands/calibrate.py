@@ -12,6 +12,7 @@ from rtdkit.quoting import printable
 from .. import files
 from ..csv_reader import Options, table_options
 from ..outputs import keep_apart, note
+from ..probes import element_option
 
 _MODELS = ["cvd", "polynomial", "actis-crovini", "two-point", "its90", "beta", "steinhart-hart"]
 _BELONGS_TO = {"degree": "polynomial", "terms": "steinhart-hart", "reference": "two-point"}
@@ -24,13 +25,7 @@ _BELONGS_TO = {"degree": "polynomial", "terms": "steinhart-hart", "reference": "
 @click.option("--terms", type=click.IntRange(3, 4), help="Of steinhart-hart.  [default: 3]")
 @click.option("--reference", metavar="NAME", help="The probe whose shape two-point takes.  [default: pt100]")
 @click.option("--keep-all", is_flag=True, help="Fit also the points that look mistyped.")
-@click.option(
-    "--element",
-    type=click.Choice(["wire", "film", "iec751"]),
-    default="wire",
-    show_default=True,
-    help="Whose ranges the tolerance classes have.",
-)
+@element_option
 @click.option("--serial", default="", help="The probe's serial number, for the probe file.")
 @click.option("--date", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Of the calibration.")
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write the probe file here.")

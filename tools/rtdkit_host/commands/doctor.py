@@ -81,9 +81,7 @@ def _examine(device: Device, number: int, about: float | None) -> Iterator[Findi
     if about is None or abs(celsius - about) <= mistakes.ROUGH_K:
         yield True, reads
     else:
-        causes = mistakes.explain(setup, ohms, about) or [
-            "the probe is elsewhere, or several settings are wrong"
-        ]
+        causes = [*mistakes.explain(setup, ohms, about), "the probe is at another temperature"]
         yield False, f"{reads}, not about {about:g} C. Likely " + "; or ".join(causes)
 
 

@@ -39,6 +39,7 @@ _AT_LEAST_ZERO = click.FloatRange(0, 1e6)
 @click.option("--wires", metavar="N", help="2, 3 or 4 (default).")
 @click.option("--probe", metavar="P", help="A name or a probe file (default pt100).")
 @click.option("--rref", metavar="R", help="The reference resistor (default 430).")
+@click.option("--mains", metavar="HZ", help="50 (default) or 60.")
 @click.option("--count", type=click.IntRange(1), metavar="N", help="Stop after this many readings a channel.")
 @click.option("--format", metavar="F", help="human (default), csv, json, plot or quiet.")
 @click.option("--unit", metavar="U", help="C (default), F, K or ohms.")
@@ -68,6 +69,8 @@ def command(**options: Any) -> None:
         raise click.UsageError("--celsius is repeated beyond the limit of 8 channels")
     if any(math.isnan(each) for each in (*options.values(), *options["celsius"]) if isinstance(each, float)):
         raise click.UsageError("nan is not a quantity; give a number")
+    if options["drive"] and options["drive"].is_file():
+        raise click.UsageError("--drive names a file; give a folder")
     if options["screen"]:
         if options["screen"].suffix.lower() != ".png" or not options["screen"].parent.is_dir():
             raise click.UsageError("--screen needs the name of a .png file in a folder that exists")
@@ -80,6 +83,9 @@ def command(**options: Any) -> None:
             _install(scratch / "drive", drive)
         scenario["frame"] = str(scratch / "frame") if options["screen"] else None
         simulation.run(scenario, drive, scratch, options["runtime"], options["pty"])
+        if options["drive"] and options["count"]:  # copied to a board, the file would stop it
+            kept = Drive(f"{drive}/")
+            kept.write(board_files.FILE, flat_edit.update(kept.read(board_files.FILE) or "", {"count": None}))
         if options["screen"]:
             _save_screen(scratch / "frame", options["screen"])
 
@@ -87,7 +93,10 @@ def command(**options: Any) -> None:
 def _prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     """Write the board's files into a new folder, and return the scenario that goes with them."""
     flags = board_settings.from_flags(
-        {key: options[key] for key in ("wires", "probe", "rref", "format", "unit", "interval", "count")}
+        {
+            key: options[key]
+            for key in ("wires", "probe", "rref", "mains", "format", "unit", "interval", "count")
+        }
         | {f"ch{n}.cs": _CHIP_SELECTS[n - 1] for n in range(2, len(options["celsius"]) + 1)}
         | {"display": "true" if options["screen"] else None}
     )

@@ -9,6 +9,7 @@ from rtdkit.exact import decimal, scaled
 from .. import probes
 from ..errors import Failure
 from ..outputs import note
+from ..probes import element_option
 
 
 @click.command("table")
@@ -24,13 +25,7 @@ from ..outputs import note
     multiple=True,
     help="Show only this tolerance class; may be repeated.",
 )
-@click.option(
-    "--element",
-    type=click.Choice(["wire", "film", "iec751"]),
-    default="wire",
-    show_default=True,
-    help="Whose ranges the classes have.",
-)
+@element_option
 @click.option("--format", "style", type=click.Choice(["human", "csv"]), default="human", show_default=True)
 def command(
     probe: str,

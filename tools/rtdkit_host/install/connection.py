@@ -8,6 +8,7 @@ from pathlib import Path
 from .. import ports
 from ..errors import Failure
 from . import drives, modules
+from .modules import OLDEST
 from .repl import BoardError, Repl
 from .stores import DriveStore, ReplStore, Store
 
@@ -25,7 +26,6 @@ else:
 print(repr((_about.name, '%d.%d.%d' % _about.version[:3], getattr(_about, '_machine', ''),
  hexlify(_uid).decode(), _locked, 'rtdkit_app' in sys.modules, getattr(_about, '_mpy', 0) & 255)))
 """
-_OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
 
 
 @dataclass
@@ -101,8 +101,8 @@ def _meet(repl: Repl, drive: Path | None) -> Connection:
 
 
 def _check_version(runtime: str, version: str) -> None:
-    if runtime not in _OLDEST:
+    if runtime not in OLDEST:
         raise Failure(f"the board runs {runtime}; install MicroPython or CircuitPython")
-    if tuple(map(int, version.split(".")[:2])) < _OLDEST[runtime]:
-        oldest = ".".join(map(str, _OLDEST[runtime]))
+    if tuple(map(int, version.split(".")[:2])) < OLDEST[runtime]:
+        oldest = ".".join(map(str, OLDEST[runtime]))
         raise Failure(f"the board runs {runtime} {version}; install {oldest} or later")

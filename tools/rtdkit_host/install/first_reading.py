@@ -30,7 +30,7 @@ def lines(port: str, settings: Settings) -> list[str]:
 
 def _line(thermometer: device.Device, settings: Settings, number: int) -> str:
     name = settings.get("name", number)
-    wait_s = 10 + 0.2 * settings.number("average", number)
+    wait_s = 10 + device.SAMPLE_S * settings.number("average", number)
     value = thermometer.query(f"*CLS;READ? (@{number})", wait_s)
     text = thermometer.query("SYST:ERR?").partition(",")[2][1:-1]
     if value == NOT_A_NUMBER:

@@ -14,7 +14,8 @@ from ..errors import Failure
 from .shrink import shrink
 from .strip import strip
 
-RUNTIMES = ("micropython", "circuitpython")
+OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
+RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
 

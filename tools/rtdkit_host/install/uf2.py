@@ -9,6 +9,7 @@ from typing import Any
 from littlefs import LittleFS, LittleFSError, UserContext
 
 from ..errors import Failure
+from .modules import OLDEST
 
 _BLOCK = struct.Struct("<8s6I476s4s")  # magic, flags, address, size, number, count, family, data, magic
 _START, _END = b"UF2\nWQ]\x9e", b"0o\xb1\n"
@@ -16,7 +17,6 @@ _HAS_FAMILY = 0x2000
 _RP2040 = 0xE48BFF56
 _FLASH = range(0x1000_0000, 0x1100_0000)
 _PAGE, _SECTOR = 256, 4096
-_OLDEST = (1, 20)
 
 # The Pico SDK's "binary info": a table of pointers between two marks, each to an entry with a type.
 _INFO = re.compile(rb"\xf2\xeb\x88\x71(.{8}).{4}\x90\xa3\x1a\xe7", re.DOTALL)
@@ -70,8 +70,9 @@ def _check_version(flash: bytes) -> None:
     banner = re.search(rb"MicroPython v(\d+)\.(\d+)", flash)
     if not banner:
         raise ValueError("holds CircuitPython" if b"CircuitPython" in flash else "holds no MicroPython")
-    if (int(banner[1]), int(banner[2])) < _OLDEST:
-        raise ValueError(f"holds {banner[0].decode()}, and rtdkit needs 1.20 or later")
+    if (int(banner[1]), int(banner[2])) < OLDEST["micropython"]:
+        oldest = ".".join(map(str, OLDEST["micropython"]))
+        raise ValueError(f"holds {banner[0].decode()}, and rtdkit needs {oldest} or later")
 
 
 def _file_system_place(flash: bytes) -> tuple[int, int]:

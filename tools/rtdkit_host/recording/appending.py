@@ -12,6 +12,7 @@ from pathlib import Path
 from rtdkit.quoting import printable
 
 from ..errors import Failure
+from ..files import check_place
 from ..outputs import note
 from .rows import GAP, HEADER, Row
 
@@ -71,10 +72,7 @@ class Appender:
 @contextmanager
 def appending(path: Path) -> Iterator[Appender]:
     """Open a new or an existing record, and keep other monitors out of it."""
-    if not path.parent.is_dir():
-        raise Failure(f"the folder {path.parent} does not exist; create it or choose another")
-    if path.exists() and not path.is_file():
-        raise Failure(f"{path} is not a regular file; give the name of a file")
+    check_place(path)
     with path.open("a+b", buffering=0) as file:
         try:
             _lock(file)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rtdkit_app.console import NOT_A_NUMBER
 
-from ..device import Device, connect
+from ..device import SAMPLE_S, Device, connect
 from ..errors import Failure
 from ..outputs import note
 from .rows import GAP, Row, iso_time
@@ -15,7 +15,6 @@ _ASK_EVERY_S = 1
 _ANSWER_S = 5
 _OLDEST_S = 10  # a row that may have waited longer than this on its way is not passed on
 _RETRY_S = 0.5
-_CONVERSION_S = 0.2  # generous, for each of the conversions that are averaged
 _DECIMALS = {"celsius": 4, "ohms": 5, "code": 3, "seconds": 3}  # as the board prints them
 
 
@@ -78,7 +77,7 @@ def _describe(device: Device) -> Board:
     unit = setting("unit", "C")
     device.stream(False)
     _, model, serial, version = device.identity
-    patience_s = interval_s + averaged * _CONVERSION_S + _OLDEST_S
+    patience_s = interval_s + averaged * SAMPLE_S + _OLDEST_S
     return Board(device.port, model, serial, version, names, unit, patience_s)
 
 
