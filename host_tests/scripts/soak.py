@@ -51,6 +51,7 @@ class Trial:
         self.next_event_ms = 0
         self.wiring_fault_until_ms = 0
         self.edge_ms = -1000
+        self.before_fault = 25
         self.tally = Counter()
 
     @property
@@ -107,11 +108,15 @@ class Trial:
         truths = [celsius for _, celsius in self.history]
         celsius = reading.microcelsius / 1e6
         error = max(min(truths) - celsius, celsius - max(truths))
-        window_ms = 1100 if self.continuous else 0  # until the next fault cycle
-        if RIGHT_K < error <= EDGE_K and self.edge_ms >= since_ms - window_ms:
+        if RIGHT_K < error <= EDGE_K and self.edge_ms >= since_ms:
             self.tally["within 1.3 K, as a wiring fault began or ended"] += 1
             return
+        in_window = self.continuous and self.edge_ms >= since_ms - 1100  # before the next fault cycle
+        if error > RIGHT_K and in_window and abs(celsius - self.before_fault) <= EDGE_K:
+            self.tally["near the last right reading, in continuous mode's window"] += 1
+            return
         assert error <= RIGHT_K, f"wrong: {celsius} C for {truths} with {self.chip.fault} at {self.now_ms} ms"
+        self.before_fault = celsius
         self.tally["right"] += 1
 
 

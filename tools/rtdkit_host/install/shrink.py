@@ -9,6 +9,7 @@ import builtins
 import itertools
 import string
 import symtable
+from collections import Counter
 from collections.abc import Iterator
 
 _FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
@@ -23,10 +24,11 @@ def shrink(sources: dict[str, str]) -> dict[str, str]:
     keywords = {
         node.arg for tree in trees.values() for node in ast.walk(tree) if isinstance(node, ast.keyword)
     }
+    shared = _shared_constants(trees)
     result = {}
     for path, tree in trees.items():
         elsewhere = set().union(*(found for other, found in words.items() if other != path))
-        _write_out_constants(tree)
+        _write_out_constants(tree, shared)
         _shorten_private_names(tree, elsewhere)
         outer = {
             *symtable.symtable(ast.unparse(tree), path, "exec").get_identifiers(),
@@ -68,19 +70,49 @@ def _short_names(prefix: str, taken: set[str]) -> Iterator[str]:
     )
 
 
-def _write_out_constants(tree: ast.Module) -> None:
-    """Replace `_NAME = const(...)` as a board's compiler would; CircuitPython's would keep the name."""
-    values: dict[str, ast.expr] = {}
+def _shared_constants(trees: dict[str, ast.Module]) -> dict[str, ast.expr]:
+    """Return the constants of internal modules that others only ever import by name."""
+    nodes = [node for tree in trees.values() for node in ast.walk(tree)]
+    attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    stores = Counter(
+        node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    )
+    found = (
+        _constant(each) for path, tree in trees.items() if path.startswith(_INTERNAL) for each in tree.body
+    )
+    return {
+        name: value
+        for name, value in filter(None, found)
+        if name[0] != "_" and stores[name] == 1 and name not in attributes
+    }
+
+
+def _constant(statement: ast.stmt) -> tuple[str, ast.expr] | None:
+    match statement:
+        case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [value])):
+            return name, value
+    return None
+
+
+def _write_out_constants(tree: ast.Module, shared: dict[str, ast.expr]) -> None:
+    """Replace `NAME = const(...)` by its value. A board would keep even a private one's name."""
+    values = dict(shared)
 
     class Writer(ast.NodeTransformer):
         def visit_Name(self, node: ast.Name) -> ast.expr:
-            return values.get(node.id, node)
+            return values.get(node.id, node) if isinstance(node.ctx, ast.Load) else node
 
-    for statement in list(tree.body):
-        match Writer().visit(statement):
-            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("const"), [value])) if name[0] == "_":
-                values[name] = value
-                tree.body.remove(statement)
+        def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.stmt:
+            node.names = [alias for alias in node.names if alias.name not in shared]
+            return node if node.names else ast.Pass()
+
+    statements, tree.body = tree.body, []
+    for statement in map(Writer().visit, statements):
+        constant = _constant(statement)
+        if constant and (constant[0][0] == "_" or constant[0] in shared):
+            values[constant[0]] = constant[1]
+        else:
+            tree.body.append(statement)
     if "const" not in {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}:
         tree.body = [each for each in tree.body if ast.unparse(each) != "from micropython import const"]
 
