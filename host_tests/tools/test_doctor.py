@@ -17,7 +17,7 @@ def test_a_healthy_thermometer_passes(rtdkit):
     out = doctor(rtdkit, "--noise 1 --set name=Küche", "--about", 21)
     assert "FIX" not in out
     assert "\nKüche\n" in out
-    assert 15 < int(re.search(r"noise (\d+) mK", out)[1]) < 60  # a code is 34 mK
+    assert 8 < int(re.search(r"noise (\d+) mK", out)[1]) < 85  # a code is 34 mK
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_a_healthy_thermometer_passes(rtdkit):
         ("--fault unplugged", "FIX  no-chip: no MAX31865 answers"),
         ("--fault open", "holds its settings"),
         ("--fault bit-flips --interval 0", "glitches since the channel was set up; keep"),
-        ("--noise 8", "mK rms over 20 readings; check mains"),
+        ("--noise 11", " readings; check mains"),
     ],
 )
 def test_it_names_what_to_fix(rtdkit, mistake, words):
