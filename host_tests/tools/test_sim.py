@@ -40,6 +40,12 @@ def test_the_firmware_prints_the_simulated_temperature(sim, arguments, celsius):
     assert [row["celsius"] for row in rows] == pytest.approx([celsius] * 2, abs=0.025)
 
 
+def test_a_probe_name_is_not_taken_for_a_file_that_happens_to_have_it(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "pt100").write_text('curve = "pt101"')
+    assert run([*RTDKIT, "sim"], "--probe", "pt100", "--ohms", 100, "--count", 1) == ["ch1  -0.016 C"]
+
+
 def test_a_fault_shows_as_a_user_would_see_it(sim):
     first, second = run(sim, "--count", 2, "--fault", "uncut-trace", "--wires", 3)
     assert ("trace was cut" in first, second) == (True, "ch1  FAULT probe-short")

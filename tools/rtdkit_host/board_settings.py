@@ -10,7 +10,6 @@ from rtdkit import flat
 from rtdkit_app import schema
 from rtdkit_app.app import App
 from rtdkit_app.drive import Drive
-from rtdkit_app.schema import is_file
 from rtdkit_sim import Board, Machine, VirtualClock, blinka
 
 from . import probes
@@ -43,7 +42,7 @@ def take_probe_files(settings: dict[str, str]) -> dict[str, bytes]:
     for key in filter(_is_probe, settings):
         probe = settings[key]
         probes.resolve(probe)
-        if is_file(probe) or Path(probe).is_file():
+        if probes.is_file(probe):
             name = re.sub(r"[^a-z0-9_-]", "_", Path(probe).stem.lower())[:40]
             name = ("probe_" if name.startswith("rtdkit") else "") + name + ".toml"
             data = flat.decode(Path(probe).read_bytes()).encode()
