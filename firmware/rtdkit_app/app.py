@@ -27,6 +27,10 @@ _TIDY_MS = const(30_000)  # of silence on the console; loading a command again t
 _REPEAT_MS = const(600_000)  # a trouble that lasts is reported again after this long
 
 
+def _unexpected(error: Exception) -> str:
+    return f"unexpected {type(error).__name__}: {error}; measuring goes on"
+
+
 class App:
     def __init__(self, platform: "Platform", drive: "Drive") -> None:
         self.platform = platform
@@ -170,11 +174,11 @@ class App:
         if isinstance(error, Refusal):
             self.report(error.code, error.text)
         else:
-            self.report(INTERNAL, f"unexpected {type(error).__name__}: {error}; measuring goes on")
+            self.report(INTERNAL, _unexpected(error))
 
     def _recover(self, channel: "Channel", error: Exception) -> bool:
         self.attempt(channel.stop)
-        channel.fail("software-error", f"unexpected {type(error).__name__}: {error}; measuring goes on")
+        channel.fail("software-error", _unexpected(error))
         channel.due_ms = max(channel.due_ms, self.now_ms + 100)
         return True
 

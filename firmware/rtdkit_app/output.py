@@ -92,9 +92,10 @@ class Output:
             self._notice = f"{self._dropped} readings were not sent, because the host did not read them"
             self._dropped = 0
         if self.format == "human":
-            for text in (self._notice, "" if channel.reading.fault else news and channel.name + "  " + news):
-                if text:
-                    self.line(text)
+            if self._notice:
+                self.line(self._notice)
+            if news and not channel.reading.fault:
+                self.line(channel.name + "  " + news)
             self.line(formats.human(channel, self.unit, news))
         elif self.format == "plot":
             if news:

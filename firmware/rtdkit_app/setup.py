@@ -50,14 +50,7 @@ def _retire(app: "App", channel: "Channel", problem: str) -> str:
     channel.name = settings.get("name", channel.number)
     channel.continuous = settings.get("mode", channel.number) == "continuous"
     channel.continuous = channel.continuous and not settings.get("adc", channel.number)
-    if channel.name in [other.name for other in app.channels[: channel.number - 1]]:
-        problem = problem or f"two channels have the name {channel.name}; give each its own"
-    address = channel.name.lower().replace("ch", "")
-    if len(address) == 1 and "1" <= address <= "8" and int(address) != channel.number:
-        problem = problem or f"the name {channel.name} would address another channel; choose another"
-    high, low = settings.get("alarm_high", channel.number), settings.get("alarm_low", channel.number)
-    if high and low and scaled(high, 6) <= scaled(low, 6):
-        problem = problem or settings.locate("alarm_high must be above alarm_low", channel.number)
+    problem = problem or _conflict(app, channel)
     try:
         recipe = sensors.recipe(settings, channel.number, app.drive)
     except ValueError as error:
@@ -68,6 +61,20 @@ def _retire(app: "App", channel: "Channel", problem: str) -> str:
     channel.replace(None, problem)
     channel.due_ms = app.now_ms
     return "" if problem else recipe
+
+
+def _conflict(app: "App", channel: "Channel") -> str:
+    """Return what is wrong between settings that are each valid, and that the library never sees."""
+    if channel.name in [other.name for other in app.channels[: channel.number - 1]]:
+        return f"two channels have the name {channel.name}; give each its own"
+    address = channel.name.lower().replace("ch", "")
+    if len(address) == 1 and "1" <= address <= "8" and int(address) != channel.number:
+        return f"the name {channel.name} would address another channel; choose another"
+    settings = app.settings
+    high, low = settings.get("alarm_high", channel.number), settings.get("alarm_low", channel.number)
+    if high and low and scaled(high, 6) <= scaled(low, 6):
+        return settings.locate("alarm_high must be above alarm_low", channel.number)
+    return ""
 
 
 def _check_pins(app: "App") -> str:
