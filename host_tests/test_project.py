@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from rtdkit import advice
+from rtdkit.chip import advice
 from rtdkit_host.install.modules import compiled
 from support.interpreters import ROOT, missing
 

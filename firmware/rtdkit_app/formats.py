@@ -1,6 +1,6 @@
 """A reading as a line of text, in each format."""
 
-from rtdkit.exact import decimal
+from rtdkit.text.numbers import decimal
 
 from .text import csv_cell, json_string, temperature
 

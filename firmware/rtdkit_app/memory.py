@@ -4,9 +4,9 @@ import sys
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
-    "rtdkit.advice",
-    "rtdkit.refusals",
-    "rtdkit.flat_edit",
+    "rtdkit.chip.advice",
+    "rtdkit.text.wording",
+    "rtdkit.text.toml_edit",
     "rtdkit.probefile",
     "rtdkit_app.setup",
     "rtdkit_app.sensors",

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 
 from . import formats
 from .errors import QUEUE_OVERFLOW

@@ -1,6 +1,6 @@
 """Writes the console's changes into rtdkit.toml, and leaves the rest of it as its owner wrote it."""
 
-from rtdkit import flat_edit
+from rtdkit.text import toml_edit
 
 from .errors import CONFLICT, Refusal
 from .settings import FILE
@@ -33,6 +33,6 @@ def save(settings: "Settings", drive: "Drive", leave: "tuple[str, ...]" = ()) ->
         text = "\n".join(lines)
     if "version" not in settings.values:
         changes["version"] = "1"
-    drive.write(FILE, flat_edit.update(text, changes))
+    drive.write(FILE, toml_edit.update(text, changes))
     for key in changes:
         settings.unsaved.pop(key, None)

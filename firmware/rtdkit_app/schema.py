@@ -1,7 +1,7 @@
 """Every setting: its name, its default and the values that it takes. docs/settings.md explains them."""
 
-from rtdkit.exact import decimal, nanoohms, scaled, whole
-from rtdkit.quoting import printable, quoted
+from rtdkit.text.numbers import decimal, nanoohms, scaled, whole
+from rtdkit.text.quoting import printable, quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """Builds a channel's thermometer from the settings."""
 
 from rtdkit import RTD, flat
-from rtdkit.exact import decimal, divide
+from rtdkit.text.numbers import decimal, divide
 
 from .schema import is_file
 
@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from rtdkit.curve import Curve
+    from rtdkit.curves.base import Curve
     from rtdkit.thermometer import Thermometer
 
     from .drive import Drive

@@ -1,7 +1,7 @@
 """The settings in force: those of rtdkit.toml, with the console's changes on top."""
 
 from rtdkit import flat
-from rtdkit.exact import scaled
+from rtdkit.text.numbers import scaled
 
 from . import schema
 

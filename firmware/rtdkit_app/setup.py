@@ -1,6 +1,6 @@
 """Brings channels and optional parts in line with the settings, touching only what has changed."""
 
-from rtdkit.exact import scaled
+from rtdkit.text.numbers import scaled
 
 from . import sensors
 from .channel import Channel

@@ -1,6 +1,6 @@
 """Numbers in the chosen unit, and users' text made safe for each place that it is written to."""
 
-from rtdkit.exact import decimal, divide
+from rtdkit.text.numbers import decimal, divide
 
 
 def temperature(microcelsius: int, unit: str, shown: int) -> str:

@@ -86,7 +86,7 @@ def test_a_flash_cut_short_within_a_file_is_cured_by_running_it_again(pico, flas
     write = stores.ReplStore.write
 
     def cut(store, name, data):
-        if name.startswith("lib/rtdkit/cycle"):
+        if name.startswith("lib/rtdkit/chip/cycle"):
             write(store, name, data[:100])
             store._repl._transport.serial.write(b"\x05A\x01_put('half")
             store._repl.close()

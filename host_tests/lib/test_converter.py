@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from rtdkit import Converter
-from rtdkit.cvd import CVD
+from rtdkit.curves.cvd import CVD
 from support import platinum
 from support.interpreters import run_script
 

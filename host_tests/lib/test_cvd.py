@@ -4,9 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from rtdkit import cvd
-from rtdkit.curves import lookup
-from rtdkit.cvd import CVD
+from rtdkit.curves import cvd, lookup
+from rtdkit.curves.cvd import CVD
 from support import platinum
 
 TABLES = Path(__file__).parents[1] / "tables"

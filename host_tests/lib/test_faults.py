@@ -1,7 +1,8 @@
 import pytest
 
 import soak
-from rtdkit import RTD, RTDFault, cycle, max31865
+from rtdkit import RTD, RTDFault
+from rtdkit.chip import jumps, registers
 from rtdkit_app.parts.log_format import FAULTS
 from rtdkit_sim import Probe, faults
 from rtdkit_sim.probe import platinum
@@ -241,9 +242,9 @@ def trust_any_state(self, result, state):
 @pytest.mark.parametrize(
     ("owner", "name", "weaker"),
     [
-        (max31865.MAX31865, "snapshot", skip_the_second_read),
-        (max31865.MAX31865, "_judge", trust_any_state),
-        (cycle, "_JUMP", 40000),
+        (registers.MAX31865, "snapshot", skip_the_second_read),
+        (registers.MAX31865, "_judge", trust_any_state),
+        (jumps, "_JUMP", 40000),
     ],
 )
 def test_the_random_test_fails_when_a_check_is_removed(monkeypatch, owner, name, weaker):

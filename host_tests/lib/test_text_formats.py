@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtdkit import flat, flat_edit
-from rtdkit.exact import decimal, nanoohms, scaled, square_root, whole
+from rtdkit import flat
+from rtdkit.text import toml_edit
+from rtdkit.text.numbers import decimal, nanoohms, scaled, square_root, whole
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,7 @@ def test_a_line_that_cannot_be_used_is_named(line):
     | st.from_regex(r"[-+0-9._eE]{1,6}", fullmatch=True)
 )
 def test_what_we_write_is_toml_and_reads_back(value):
-    text = flat_edit.update("", {"key": value})
+    text = toml_edit.update("", {"key": value})
     assert flat.loads(text) == {"key": value}
     parsed = tomllib.loads(text)["key"]
     assert parsed == (value if isinstance(parsed, str) else float(value))
@@ -78,5 +79,5 @@ def test_what_we_write_is_toml_and_reads_back(value):
 
 def test_an_update_keeps_comments_and_order():
     text = "# mine\nWires = 3 # red pair\nlead = 1 # guess\nrref=430\n"
-    changed = flat_edit.update(text, {"wires": "4", "lead": None, "unit": "F"})
+    changed = toml_edit.update(text, {"wires": "4", "lead": None, "unit": "F"})
     assert changed == '# mine\nwires = 4  # red pair\n# guess\nrref=430\nunit = "F"\n'

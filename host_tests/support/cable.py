@@ -4,8 +4,8 @@ import csv
 import io
 
 from bench_top import BenchTop
-from rtdkit_host import device, ports
 from rtdkit_host.errors import Failure
+from rtdkit_host.link import device, ports
 from rtdkit_host.recording import watch
 
 EPOCH = 1_800_000_000

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtdkit_host.csv_reader import Options, open_table
 from rtdkit_host.errors import Failure
+from rtdkit_host.tables.reader import Options, open_table
 
 CLEAN = [-40.0, 842.71, 0.0, 1000.0, 100.0, 1385.06]
 BODY = "-40,842.71\n0,1000\n100,1385.06\n"

@@ -1,8 +1,8 @@
 import pytest
 
 from rtdkit import __version__
-from rtdkit_host.device import Disconnected, connect
 from rtdkit_host.errors import Failure
+from rtdkit_host.link.device import Disconnected, connect
 from support.cable import Cable
 
 

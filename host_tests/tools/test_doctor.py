@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from rtdkit_host.device import connect
+from rtdkit_host.link.device import connect
 from support.sim_port import sim_port
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import pytest
 
-from rtdkit_host.device import connect
+from rtdkit_host.link.device import connect
 from rtdkit_host.recording.rows import Row
 from rtdkit_host.recording.watch import watch
 from support.cable import Cable, table

@@ -3,9 +3,9 @@ import pytest
 from matplotlib.image import imread
 
 from bench_top import BenchTop
-from rtdkit_host.csv_reader import Options
 from rtdkit_host.recording import picture, series, thinning
 from rtdkit_host.recording.rows import HEADER, Row
+from rtdkit_host.tables.reader import Options
 
 
 @pytest.fixture

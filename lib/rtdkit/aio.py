@@ -1,6 +1,9 @@
 """Readings for asyncio programs."""
 
-import asyncio
+try:
+    import asyncio
+except ImportError:  # MicroPython 1.20
+    import uasyncio as asyncio  # type: ignore[no-redef]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

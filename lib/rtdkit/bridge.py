@@ -5,18 +5,18 @@ The fixed resistor goes from the ADC's reference to the pin, and the sensor from
 
 from micropython import const
 
+from .chip.blocking import BlockingSampler
 from .converter import Converter
-from .exact import divide
-from .immediate import ImmediateSampler
 from .port import default_clock
 from .port.inputs import adc_reader
-from .thermometer import Thermometer
+from .text.numbers import divide
+from .thermometer import Setup, Thermometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .curve import Curve
+    from .curves.base import Curve
     from .port.interfaces import Clock
 
 _FULL_SCALE = const(1 << 23)
@@ -33,7 +33,7 @@ class BridgeConverter(Converter):
         return divide(position * self.rref, _FULL_SCALE - position)
 
 
-class _AdcSampler(ImmediateSampler):
+class _AdcSampler(BlockingSampler):
     def __init__(self, adc: "Any") -> None:
         super().__init__()
         self._read = adc_reader(adc)
@@ -43,6 +43,28 @@ class _AdcSampler(ImmediateSampler):
         if self.code >= 32768 - _RAIL:
             return "probe-open"
         return "probe-short" if self.code < _RAIL else None
+
+
+class BridgeSetup(Setup):
+    def __init__(
+        self,
+        rref: "float | str",
+        probe: "str | Curve",
+        average: "int | str",
+        lead: "float | str",
+        offset: "float | str",
+    ) -> None:
+        super().__init__(BridgeConverter(probe, rref, lead=lead), average, offset)
+
+    def sampler(self, adc: "Any") -> BlockingSampler:
+        return _AdcSampler(adc)
+
+    def advise(self, name: str) -> str:
+        if name == "probe-open":
+            return "the ADC pin is at the supply; check the sensor and its lead to ground"
+        if name == "probe-short":
+            return "the ADC pin is at ground; check for a shorted sensor or a loose fixed resistor"
+        return f"the resistance is outside the range of {self.converter.curve.name}; check probe and rref"
 
 
 class HalfBridge(Thermometer):
@@ -59,12 +81,5 @@ class HalfBridge(Thermometer):
         offset: "float | str" = 0,
         clock: "Clock | None" = None,
     ) -> None:
-        converter = BridgeConverter(probe, rref, lead=lead)
-        super().__init__(_AdcSampler(adc), converter, clock or default_clock(), average, offset)
-
-    def _advise(self, name: str) -> str:
-        if name == "probe-open":
-            return "the ADC pin is at the supply; check the sensor and its lead to ground"
-        if name == "probe-short":
-            return "the ADC pin is at ground; check for a shorted sensor or a loose fixed resistor"
-        return f"the resistance is outside the range of {self.converter.curve.name}; check probe and rref"
+        setup = BridgeSetup(rref, probe, average, lead, offset)
+        super().__init__(setup, setup.sampler(adc), clock or default_clock())

@@ -7,13 +7,14 @@ it passes a check against the curve. A piece depends only on its place, never on
 from micropython import const
 
 from .curves import lookup
-from .cvd import CVD
-from .exact import divide, refusal
-from .exact import nanoohms as parse_ohms
+from .curves.cvd import CVD
+from .text.numbers import divide
+from .text.numbers import nanoohms as parse_ohms
+from .text.refusals import refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .curve import Curve
+    from .curves.base import Curve
 
     # Its first code, and there the micro-degrees, 2^6 times their slope and 2^14 times the square term.
     Piece = tuple[int, int, int, int]
@@ -51,7 +52,7 @@ class Converter:
         self.first = (self._position(least + self._lead) >> 8) + 1
         self.last = min(self._position(greatest + self._lead) >> 8, 32767)
         if self.last < self.first:
-            raise refusal("range", curve.name)
+            raise refusal("range", "rref", curve.name)
         self._pieces: list[Piece | None] = [None] * 128  # of 256 codes each
         self._halved: dict[int, Piece] = {}  # by first code * 2 + width
 

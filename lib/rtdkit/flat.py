@@ -5,7 +5,7 @@ Values stay text, so that numbers are exact and a quoted number means the same a
 
 from micropython import const
 
-from .quoting import quoted
+from .text.quoting import quoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """A probe file's values to a curve: curve_from(flat.loads(text)). docs/probes.md has the format."""
 
-from .curve import Curve
-from .exact import scaled, whole
-from .quoting import printable, quoted
+from .curves.base import Curve
+from .text.numbers import scaled, whole
+from .text.quoting import printable, quoted
 
 VERSION = 1
 

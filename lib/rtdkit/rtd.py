@@ -1,17 +1,19 @@
 """RTD: checks its arguments, and joins bus, chip, cycle and conversion into a thermometer."""
 
+from .chip.cycle import Cycle
+from .chip.jumps import Judge
+from .chip.registers import MAX31865
 from .converter import Converter
-from .cycle import Cycle
-from .exact import decimal, nanoohms, refusal, scaled, whole
-from .max31865 import MAX31865
 from .port import default_clock, open_bus
-from .thermometer import Thermometer
+from .text.numbers import decimal, nanoohms, scaled, whole
+from .text.refusals import refusal
+from .thermometer import Setup, Thermometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .curve import Curve
+    from .curves.base import Curve
     from .port.interfaces import Clock, Sampler
 
 
@@ -30,11 +32,68 @@ def _checked_converter(
         < curve.forward(min(max(25_000_000, curve.low), curve.high))
         < curve.forward(curve.high)
     ):
-        raise refusal("probe", curve.name, decimal(converter.rref, 9))
+        raise refusal("probe", "probe", curve.name, decimal(converter.rref, 9))
     # The ends of the scale stand for anything beyond them, so they are never a temperature.
     converter.first = max(converter.first, 2)
     converter.last = min(converter.last, 32765)
     return converter
+
+
+class ChipSetup(Setup):
+    """RTD's arguments, apart from its bus and pins. `drdy` says whether there is such a pin."""
+
+    def __init__(
+        self,
+        wires: "int | str",
+        rref: "float | str",
+        probe: "str | Curve",
+        mains: int,
+        method: str,
+        mode: str,
+        check: "float | str",
+        drdy: bool,
+        average: "int | str",
+        lead: "float | str",
+        offset: "float | str",
+        capacitor: "int | str",
+        driver: str,
+    ) -> None:
+        self._wires = whole(wires, 2, 4, "wires")
+        if mains not in (50, 60):
+            raise refusal("mains")
+        if mode not in ("one-shot", "continuous"):
+            raise refusal("mode")
+        check_ms = scaled(check, 3, "check")
+        if not 100 <= check_ms <= 3_600_000:
+            raise refusal("check")
+        if driver != "rtdkit" and (driver != "adafruit" or mode != "one-shot" or drdy):
+            raise refusal("driver")
+        super().__init__(_checked_converter(self._wires, rref, probe, method, lead), average, offset)
+        self._mains = mains
+        self._check_ms = check_ms if mode == "continuous" else None
+        self._filter_us = self.converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
+        self._driver = driver
+
+    def sampler(
+        self, spi: "Any", cs: "Any", drdy: "Any", clock: "Clock", near: "int | None" = None
+    ) -> "Sampler":
+        """Return the source of codes on these pins. `near` is the chip's last result, if that is known."""
+        if self._driver == "adafruit":
+            from .chip.adafruit import AdafruitSampler
+
+            return AdafruitSampler(spi, cs, self._wires, self._mains)
+        if drdy is not None:
+            from .port.inputs import level_reader
+
+            drdy = level_reader(drdy)
+        converter = self.converter
+        chip = MAX31865(open_bus(spi, cs), self._wires, self._mains, converter.first, converter.last)
+        return Cycle(chip, Judge(near), clock, self._mains, self._filter_us, self._check_ms, drdy)
+
+    def advise(self, name: str) -> str:
+        from .chip.advice import advise
+
+        return advise(name, self._wires, self.converter)
 
 
 class RTD(Thermometer):
@@ -64,35 +123,9 @@ class RTD(Thermometer):
         driver: str = "rtdkit",
         clock: "Clock | None" = None,
     ) -> None:
-        wires = whole(wires, 2, 4, "wires")
-        if mains not in (50, 60):
-            raise refusal("mains")
-        if mode not in ("one-shot", "continuous"):
-            raise refusal("mode")
-        check_ms = scaled(check, 3, "check")
-        if not 100 <= check_ms <= 3_600_000:
-            raise refusal("check")
-        converter = _checked_converter(wires, rref, probe, method, lead)
-        filter_us = converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
+        ready = drdy is not None
+        setup = ChipSetup(
+            wires, rref, probe, mains, method, mode, check, ready, average, lead, offset, capacitor, driver
+        )
         clock = clock or default_clock()
-        sampler: Sampler
-        if driver == "rtdkit":
-            if drdy is not None:
-                from .port.inputs import level_reader
-
-                drdy = level_reader(drdy)
-            sampler = Cycle(
-                MAX31865(open_bus(spi, cs), wires, mains, converter.first, converter.last),
-                clock,
-                mains,
-                filter_us,
-                check_ms if mode == "continuous" else None,
-                drdy,
-            )
-        elif driver == "adafruit" and mode == "one-shot" and drdy is None:
-            from .adafruit import AdafruitSampler
-
-            sampler = AdafruitSampler(spi, cs, wires, mains)
-        else:
-            raise refusal("driver")
-        super().__init__(sampler, converter, clock, average, offset, wires)
+        super().__init__(setup, setup.sampler(spi, cs, drdy, clock), clock)

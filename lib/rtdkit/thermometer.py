@@ -2,8 +2,10 @@
 
 from micropython import const
 
-from .exact import refusal, scaled, whole
-from .faults import RTDFault, diagnose
+from .chip.diagnosis import diagnose
+from .faults import RTDFault
+from .text.numbers import scaled, whole
+from .text.refusals import refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,27 +31,32 @@ class Reading:
         self.extrapolated = False
 
 
+class Setup:
+    """A thermometer's arguments, checked. Making one touches no hardware, and thermometers may share one."""
+
+    def __init__(self, converter: "Converter", average: "int | str", offset: "float | str") -> None:
+        self.converter = converter
+        self.average = whole(average, 1, 1024, "average")
+        self.offset_uk = scaled(offset, 6, "offset")
+        if abs(self.offset_uk) > 50_000_000:
+            raise refusal("offset")
+
+    def advise(self, name: str) -> str:
+        """Return the message for a fault."""
+        raise NotImplementedError
+
+
 class Thermometer:
     """What RTD and HalfBridge share. `reading` is one object that every reading overwrites."""
 
-    def __init__(
-        self,
-        sampler: "Sampler",
-        converter: "Converter",
-        clock: "Clock",
-        average: int,
-        offset: "float | str",
-        wires: int = 2,
-    ) -> None:
-        self.converter = converter
+    def __init__(self, setup: Setup, sampler: "Sampler", clock: "Clock") -> None:
+        self.converter = setup.converter
         self.reading = Reading()
+        # While `hold` is set, a mean is `resting` between two samples, with the bias off, until `start`.
+        self.hold = self.resting = False
+        self._setup = setup
         self._sampler = sampler
         self._clock = clock
-        self._wires = wires
-        self._average = whole(average, 1, 1024, "average")
-        self._offset_uk = scaled(offset, 6, "offset")
-        if abs(self._offset_uk) > 50_000_000:
-            raise refusal("offset")
         self._sum = self._count = self._lone = 0
         self._good = _GOOD_IN_A_ROW  # good samples since the last bad one, up to that limit
         self._lasting = False
@@ -81,20 +88,23 @@ class Thermometer:
 
     def start(self) -> None:
         """Begin a reading, unless one is under way."""
+        self.resting = False
         self._sampler.start()
 
     def restart(self) -> None:
         """Begin a reading that owes nothing to samples taken before now."""
         self._sum = self._count = 0
         self._sampler.discard()
-        self._sampler.start()
+        self.start()
 
     def poll(self) -> bool:
         """Do what is due, without waiting. Return True, once, when `reading` is new."""
         if self._sampler.poll():
             if self._take(self._sampler):
                 return True
-            self._sampler.start()
+            self.resting = self.hold
+            if not self.hold:
+                self._sampler.start()
         return False
 
     def stop(self) -> None:
@@ -117,7 +127,7 @@ class Thermometer:
             self._lasting = self._good < _GOOD_IN_A_ROW
             self._good = 0
             self._name_fault(name, sampler.status)
-            if self._average > 1 and not self._lasting:
+            if self._setup.average > 1 and not self._lasting:
                 return False  # the mean goes on without this sample
         elif self._good < _GOOD_IN_A_ROW:
             self._good += 1
@@ -130,25 +140,20 @@ class Thermometer:
             return True
         self._sum += sampler.code
         self._count += 1
-        if self._count < self._average:
+        if self._count < self._setup.average:
             return False
         self._publish_mean(self._count)
         return True
 
     def _name_fault(self, name: str, status: int) -> None:
         if not (self._fault and self._fault.name == name and self._fault.status == status):
-            self._fault = RTDFault(name, self._advise(name), status)
-
-    def _advise(self, name: str) -> str:
-        from .advice import advise
-
-        return advise(name, self._wires, self.converter)
+            self._fault = RTDFault(name, self._setup.advise(name), status)
 
     def _publish_mean(self, count: int) -> None:
         mean = (self._sum // count << 8) + ((self._sum % count << 8) + (count >> 1)) // count
         self._publish(mean >> 8, mean & 0xFF, None)
         value = self.converter.microcelsius(mean >> 8, mean & 0xFF)
-        self.reading.microcelsius = value + self._offset_uk
+        self.reading.microcelsius = value + self._setup.offset_uk
         covered = self.converter.curve.calibrated
         if covered:
             self.reading.extrapolated = not covered[0] <= value <= covered[1]

@@ -1,8 +1,8 @@
 """The tolerance classes of IEC 60751: how far a new platinum probe may be from the standard's curve."""
 
-from .curve import Curve
-from .exact import divide
-from .quoting import quoted
+from .curves.base import Curve
+from .text.numbers import divide
+from .text.quoting import quoted
 
 CLASSES = ("AA", "A", "B", "C")  # the tightest first
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from rtdkit import __version__
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 
 from .errors import Failure
 

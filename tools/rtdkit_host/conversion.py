@@ -1,8 +1,8 @@
 """A probe's curve in both directions, with the choices that `rtdkit convert` offers."""
 
-from rtdkit.curve import Curve
-from rtdkit.cvd import CVD
-from rtdkit.exact import decimal, divide
+from rtdkit.curves.base import Curve
+from rtdkit.curves.cvd import CVD
+from rtdkit.text.numbers import decimal, divide
 
 from . import ipts68
 from .errors import Failure

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 
 from .errors import Failure
 

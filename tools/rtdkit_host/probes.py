@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from rtdkit import flat
-from rtdkit.curve import Curve
 from rtdkit.curves import lookup
+from rtdkit.curves.base import Curve
 from rtdkit.probefile import curve_from
 
 from .errors import Failure

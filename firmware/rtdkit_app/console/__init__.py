@@ -1,6 +1,6 @@
 """The SCPI-style console. It runs one line at a time, in steps, so that sampling goes on meanwhile."""
 
-from rtdkit.quoting import quoted
+from rtdkit.text.quoting import quoted
 
 from ..errors import ILLEGAL_VALUE, UNKNOWN_HEADER, Refusal
 from . import changes, syntax

@@ -2,9 +2,10 @@
 
 from micropython import const
 
-from rtdkit import flat, flat_edit
-from rtdkit.exact import decimal, divide, nanoohms, scaled
+from rtdkit import flat
 from rtdkit.probefile import curve_from
+from rtdkit.text import toml_edit
+from rtdkit.text.numbers import decimal, divide, nanoohms, scaled
 
 from ..errors import CONFLICT, HARDWARE, MISSING_PARAMETER, OUT_OF_RANGE, SYNTAX, Refusal
 from .calibration_files import probe_text, store, store_probe, undo
@@ -57,7 +58,7 @@ def _point(console: "Console", channel: "Channel", celsius: str, found: "list[in
     if console.app.settings.number("offset", channel.number, 6):
         raise Refusal(CONFLICT, "offset would add to a trim; first set offset to 0")
     yield from _steady(channel, found)
-    curve = curve_from(flat.loads(flat_edit.update(probe_text(console, channel), _NO_TRIM)))
+    curve = curve_from(flat.loads(toml_edit.update(probe_text(console, channel), _NO_TRIM)))
     found += [curve.nanoohms(true_uk), true_uk]
     error = curve.microcelsius(found[0]) - true_uk
     if abs(error) > 2_000_000 + abs(true_uk) // 100:  # a class C probe with a poor reference stays within
@@ -108,14 +109,14 @@ def _trim(console: "Console", channel: "Channel", gain: int, shift: int) -> "Ite
         "trim_gain": decimal(gain, 9),
         "trim_ohms": decimal(shift, 9) if shift else None,
     }
-    yield from store_probe(console, channel, flat_edit.update(probe_text(console, channel), trim), False)
+    yield from store_probe(console, channel, toml_edit.update(probe_text(console, channel), trim), False)
 
 
 def _clear(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     channel = _target(console, parameters, 0, "CAL:CLEAR (@1)")
     if _is_trimmed(console, channel):
         yield from store_probe(
-            console, channel, flat_edit.update(probe_text(console, channel), _NO_TRIM), False
+            console, channel, toml_edit.update(probe_text(console, channel), _NO_TRIM), False
         )
 
 
@@ -137,7 +138,7 @@ def _define(console: "Console", parameters: "list[str]") -> "Iterator[None]":
     if not values:
         raise Refusal(MISSING_PARAMETER, "write CAL:PROBE curve=cvd,r0=100.02,a=3.91e-3,b=-5.8e-7,serial=A17")
     channel = _target(console, [each for each in parameters if "=" not in each], 0, "CAL:PROBE ...,(@1)")
-    yield from store_probe(console, channel, flat_edit.update("version = 1", values), True)
+    yield from store_probe(console, channel, toml_edit.update("version = 1", values), True)
 
 
 def _reference(console: "Console", parameters: "list[str]") -> "Iterator[None]":
@@ -164,7 +165,7 @@ def _clear_reference(console: "Console", parameters: "list[str]") -> "Iterator[N
 def _describe(console: "Console", channel: "Channel") -> str:
     values = flat.loads(probe_text(console, channel))
     values["gain"] = console.app.settings.get("gain", channel.number)
-    return " ".join([f"{key}={flat_edit.literal(values[key])}" for key in sorted(values) if key != "version"])
+    return " ".join([f"{key}={toml_edit.literal(values[key])}" for key in sorted(values) if key != "version"])
 
 
 COMMANDS: "tuple[tuple[str, Callable[[Console, list[str]], object]], ...]" = (

@@ -4,8 +4,9 @@ These are generators so that the channels run between the slow steps, and becaus
 not on CircuitPython's stack, which has room for about twenty calls.
 """
 
-from rtdkit import flat, flat_edit
+from rtdkit import flat
 from rtdkit.probefile import curve_from
+from rtdkit.text import toml_edit
 
 from ..errors import CONFLICT, Refusal
 from ..saving import save
@@ -26,7 +27,7 @@ def probe_text(console: "Console", channel: "Channel") -> str:
     probe = console.app.settings.get("probe", channel.number)
     if is_file(probe):
         return console.app.drive.read(probe) or ""
-    return flat_edit.update("version = 1", {"curve": probe})
+    return toml_edit.update("version = 1", {"curve": probe})
 
 
 def store_probe(console: "Console", channel: "Channel", text: str, new: bool) -> "Iterator[None]":

@@ -2,7 +2,7 @@
 
 from binascii import b2a_base64
 
-from rtdkit.exact import whole
+from rtdkit.text.numbers import whole
 
 from ..errors import CONFLICT, Refusal
 from ..parts.log_files import LogFiles

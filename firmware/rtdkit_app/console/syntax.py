@@ -1,6 +1,6 @@
 """SCPI's grammar, as far as we use it. Nothing here or elsewhere evaluates console text."""
 
-from rtdkit.quoting import quoted
+from rtdkit.text.quoting import quoted
 
 from ..errors import MISSING_PARAMETER, OUT_OF_RANGE, SYNTAX, Refusal
 

@@ -5,7 +5,7 @@ import sys
 from binascii import hexlify
 
 from rtdkit import __version__
-from rtdkit.exact import decimal, scaled
+from rtdkit.text.numbers import decimal, scaled
 
 from .. import settings
 from ..errors import OUT_OF_RANGE, STALE, Refusal
@@ -70,7 +70,7 @@ def _memory(console: "Console", parameters: "list[str]") -> str:
 
 
 def _settings(console: "Console", parameters: "list[str]") -> "str | None":
-    from rtdkit.flat_edit import literal
+    from rtdkit.text.toml_edit import literal
 
     current = console.app.settings
     pairs = [key + " = " + literal(current.values[key]) for key in sorted(current.values)]

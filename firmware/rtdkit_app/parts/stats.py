@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.exact import divide, square_root
+from rtdkit.text.numbers import divide, square_root
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

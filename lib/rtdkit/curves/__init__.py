@@ -1,7 +1,7 @@
 """Probe names. Only the IEC platinum curve is loaded unasked."""
 
-from ..curve import Curve
-from ..cvd import CVD
+from .base import Curve
+from .cvd import CVD
 
 
 def lookup(probe: "str | Curve") -> Curve:

@@ -1,6 +1,6 @@
 """What every curve checks as it is made."""
 
-from ..exact import nanoohms, scaled
+from ..text.numbers import nanoohms, scaled
 
 
 def resistance(value: "float | str", what: str) -> int:

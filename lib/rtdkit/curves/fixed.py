@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..exact import divide, scaled
+from ..text.numbers import divide, scaled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 from micropython import const
 
-from ..curve import Curve
-from ..exact import divide
+from ..text.numbers import divide
+from .base import Curve
 from .checks import not_monotonic, resistance, span
 from .fixed import ONE, Q, exp, horner, ln, monotonic, number, solve
 

@@ -1,8 +1,8 @@
 """The names of all curves other than plain IEC platinum."""
 
-from ..curve import Curve
-from ..exact import decimal, scaled
-from ..quoting import quoted
+from ..text.numbers import decimal, scaled
+from ..text.quoting import quoted
+from .base import Curve
 
 # The coefficients of t, t^2 and so on, and the top of the range.
 _NICKEL = {

@@ -2,8 +2,8 @@
 
 from micropython import const
 
-from ..curve import Curve
-from ..exact import divide, scaled
+from ..text.numbers import divide, scaled
+from .base import Curve
 from .checks import not_monotonic, resistance, span
 from .fixed import ONE, Q, exp, horner, ln, monotonic, number, solve
 

@@ -1,9 +1,9 @@
 """Callendar-Van Dusen curves other than plain IEC 60751: older standards, and a probe's own."""
 
-from ..curve import Curve
-from ..cvd import CVD
-from ..exact import decimal, divide, scaled
-from ..quoting import quoted
+from ..text.numbers import decimal, divide, scaled
+from ..text.quoting import quoted
+from .base import Curve
+from .cvd import CVD
 
 # A * 1e3, B * -1e7, C * -1e12, the top of the range, and the year of the temperature scale.
 STANDARDS = {

@@ -1,7 +1,7 @@
 """A curve with a gain and an offset on its resistance."""
 
-from ..curve import Curve
-from ..exact import divide
+from ..text.numbers import divide
+from .base import Curve
 
 UNITY = 10**15
 

@@ -1,7 +1,7 @@
 """The two-point method: Z = (R - r1)/(r2 - r1) is taken to be the same for all probes of a kind."""
 
-from ..curve import Curve
-from ..exact import divide, scaled
+from ..text.numbers import divide, scaled
+from .base import Curve
 from .checks import resistance, span
 from .names import narrowed
 from .trimmed import UNITY, Trimmed

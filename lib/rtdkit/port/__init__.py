@@ -5,7 +5,7 @@ import time
 
 from micropython import const
 
-from ..exact import refusal
+from ..text.refusals import refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,8 @@
 
 import time
 
-from ..device import Device
 from ..errors import Failure
+from ..link.device import Device
 from ..outputs import note
 
 _READING_S = 0.075  # about; the shares are measured, and this only aims them

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rtdkit.curve import Curve
-from rtdkit.quoting import quoted
+from rtdkit.curves.base import Curve
+from rtdkit.text.quoting import quoted
 
 from .. import probes
 from ..conversion import Conversion
-from ..csv_reader import Column, Options, Table, open_table
 from ..errors import Failure
 from ..outputs import note
+from ..tables.reader import Column, Options, Table, open_table
 
 
 class Record(NamedTuple):

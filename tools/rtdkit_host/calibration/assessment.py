@@ -3,7 +3,7 @@
 import numpy as np
 
 from rtdkit import tolerance
-from rtdkit.cvd import CVD
+from rtdkit.curves.cvd import CVD
 
 from .models import IEC, nominal_r0
 from .points import SAME_PLACE_K, Floats

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from rtdkit.quoting import quoted
+from rtdkit.text.quoting import quoted
 
-from ..csv_reader import Column, Options, Table, open_table
 from ..errors import Failure
 from ..outputs import note
+from ..tables.reader import Column, Options, Table, open_table
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rtdkit.curve import Curve
+from rtdkit.curves.base import Curve
 from rtdkit.probefile import VERSION, curve_from
 
 from ..errors import Failure

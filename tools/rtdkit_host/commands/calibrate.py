@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
-from rtdkit.flat_edit import literal
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
+from rtdkit.text.toml_edit import literal
 
 from .. import files
-from ..csv_reader import Options, table_options
 from ..outputs import keep_apart, note
 from ..probes import element_option
+from ..tables.reader import Options, table_options
 
 _MODELS = ["cvd", "polynomial", "actis-crovini", "two-point", "its90", "beta", "steinhart-hart"]
 _BELONGS_TO = {"degree": "polynomial", "terms": "steinhart-hart", "reference": "two-point"}

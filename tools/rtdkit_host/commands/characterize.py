@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from .. import ports
-from ..csv_reader import Options, table_options
 from ..errors import Failure
+from ..link import ports
 from ..outputs import note
+from ..tables.reader import Options, table_options
 
 _FILE = click.Path(path_type=Path, allow_dash=True)
 _DAY_S = 86400
@@ -78,7 +78,7 @@ def self_heating(
     readings: list[tuple[float, float]] = []
     if not files:
         from ..behaviour.duty import measure
-        from ..device import connect
+        from ..link.device import connect
 
         with connect(port) as device:
             readings = measure(device, channel, dwell or 60)

@@ -10,13 +10,13 @@ from typing import TextIO
 
 import click
 
-from rtdkit.exact import decimal, divide, nanoohms, scaled
+from rtdkit.text.numbers import decimal, divide, nanoohms, scaled
 
 from .. import files, probes
 from ..conversion import Conversion, code_to_nanoohms
-from ..csv_reader import Column, Options, Table, open_table, table_options
 from ..errors import Failure
 from ..outputs import inert, keep_apart, note
+from ..tables.reader import Column, Options, Table, open_table, table_options
 
 
 @click.command("convert")

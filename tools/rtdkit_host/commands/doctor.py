@@ -10,12 +10,12 @@ from itertools import pairwise
 import click
 
 from rtdkit.probefile import curve_from
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 from rtdkit_app.console import NOT_A_NUMBER
 
-from .. import mistakes, ports
-from ..device import Device, connect
 from ..errors import Failure
+from ..link import ports, wrong_settings
+from ..link.device import Device, connect
 
 _READINGS = 20
 _FEWEST_READINGS = 4
@@ -78,10 +78,10 @@ def _examine(device: Device, number: int, about: float | None) -> Iterator[Findi
         f"noise {1000 * _noise(temperatures):.0f} mK rms over {len(resistances)} readings{advice}",
     )
     reads = f"reads {celsius:.2f} C ({ohms:.3f} ohm) as a {setup.curve.name} with rref = {setup.rref:g}"
-    if about is None or abs(celsius - about) <= mistakes.ROUGH_K:
+    if about is None or abs(celsius - about) <= wrong_settings.ROUGH_K:
         yield True, reads
     else:
-        causes = [*mistakes.explain(setup, ohms, about), "the probe is at another temperature"]
+        causes = [*wrong_settings.explain(setup, ohms, about), "the probe is at another temperature"]
         yield False, f"{reads}, not about {about:g} C. Likely " + "; or ".join(causes)
 
 
@@ -104,7 +104,7 @@ def _sample(device: Device, number: int) -> tuple[list[float], dict[str, str]]:
     return resistances, faults
 
 
-def _setup(device: Device, number: int) -> mistakes.Setup:
+def _setup(device: Device, number: int) -> wrong_settings.Setup:
     names = ("adc", "wires", "rref", "lead", "offset")
     adc, wires, rref, lead, offset = device.query(";".join(f"ch{number}.{name}?" for name in names)).split(
         ";"
@@ -112,7 +112,7 @@ def _setup(device: Device, number: int) -> mistakes.Setup:
     values = dict(pair.split("=", 1) for pair in shlex.split(device.query(f"CAL? {number}")))
     del values["gain"]
     prefix = f"ch{number}." if device.query("SYST:CHAN?") != "1" else ""
-    return mistakes.Setup(
+    return wrong_settings.Setup(
         prefix,
         curve_from(values),
         int(wires) if adc == "none" else 0,

@@ -11,9 +11,9 @@ from rich.progress import Progress
 from rtdkit import flat
 from rtdkit_app.settings import FILE, PROFILE, Settings
 
-from .. import ports
 from ..errors import Failure
 from ..install import backup, bundle, connection, first_reading, options, profiles, survey, transfer
+from ..link import ports
 from ..outputs import note
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from ..device import Device, connect
 from ..errors import Failure
+from ..link.device import Device, connect
+from ..link.ports import port_option
 from ..outputs import note
-from ..ports import port_option
 from ..recording import board_log, durable, log_rows, signals
 from ..recording.rows import GAP, HEADER, NO_CLOCK
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from ..ports import port_option
+from ..link.ports import port_option
 from ..recording import signals
 from ..recording.appending import appending
 from ..recording.broker import from_url

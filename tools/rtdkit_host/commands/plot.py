@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from ..csv_reader import Options, table_options
 from ..files import replacing
 from ..outputs import keep_apart
 from ..recording import series
+from ..tables.reader import Options, table_options
 
 
 @click.command()

@@ -9,9 +9,10 @@ from typing import Any
 
 import click
 
-from rtdkit import flat, flat_edit
-from rtdkit.exact import nanoohms
+from rtdkit import flat
 from rtdkit.probefile import curve_from
+from rtdkit.text import toml_edit
+from rtdkit.text.numbers import nanoohms
 from rtdkit_app import settings as board_files
 from rtdkit_app.drive import Drive
 from rtdkit_app.errors import Refusal
@@ -85,7 +86,7 @@ def command(**options: Any) -> None:
         simulation.run(scenario, drive, scratch, options["runtime"], options["pty"])
         if options["drive"] and options["count"]:  # copied to a board, the file would stop it
             kept = Drive(f"{drive}/")
-            kept.write(board_files.FILE, flat_edit.update(kept.read(board_files.FILE) or "", {"count": None}))
+            kept.write(board_files.FILE, toml_edit.update(kept.read(board_files.FILE) or "", {"count": None}))
         if options["screen"]:
             _save_screen(scratch / "frame", options["screen"])
 
@@ -113,9 +114,9 @@ def _prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         (folder / name).write_bytes(data)
     shutil.copy(shipped("boards") / "pico.toml", folder / board_files.PROFILE)
     changes: dict[str, str | None] = {"count": None}  # an earlier run's --count must not end this one
-    text = flat_edit.update(kept or "", {**changes, **(_DEFAULTS if kept is None else {}), **flags})
+    text = toml_edit.update(kept or "", {**changes, **(_DEFAULTS if kept is None else {}), **flags})
     hardware = board_files.Settings(text, {})
-    text = flat_edit.update(text, {**extra})
+    text = toml_edit.update(text, {**extra})
     if text.strip() != (kept or "").strip() or not (folder / board_files.FILE).exists():
         (folder / board_files.FILE).write_bytes(text.encode())
     if kept is None:  # a file that the user wrote is for the firmware to complain about

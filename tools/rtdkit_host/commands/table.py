@@ -3,8 +3,8 @@
 import click
 
 from rtdkit import tolerance
-from rtdkit.curve import Curve
-from rtdkit.exact import decimal, scaled
+from rtdkit.curves.base import Curve
+from rtdkit.text.numbers import decimal, scaled
 
 from .. import probes
 from ..errors import Failure

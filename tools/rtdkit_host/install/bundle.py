@@ -8,7 +8,8 @@ from pathlib import Path
 
 import click
 
-from rtdkit import flat, flat_edit
+from rtdkit import flat
+from rtdkit.text import toml_edit
 from rtdkit_app import pins
 from rtdkit_app.settings import FILE, PROFILE, Settings
 
@@ -70,7 +71,7 @@ def _settings(old: bytes | None, changes: Mapping[str, str]) -> bytes:
     values = Settings(text, {})
     if old and not values.problems and changes.items() <= values.values.items():
         return old
-    return flat_edit.update(text if text.strip() else "version = 1\n", {**changes}).encode()
+    return toml_edit.update(text if text.strip() else "version = 1\n", {**changes}).encode()
 
 
 def _check(files: Mapping[str, bytes], runtime: str, choices: Choices) -> None:

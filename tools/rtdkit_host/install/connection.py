@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import ports
 from ..errors import Failure
+from ..link import ports
 from . import drives, modules
 from .modules import OLDEST
 from .repl import BoardError, Repl

@@ -2,12 +2,12 @@
 
 import time
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 from rtdkit_app.console import NOT_A_NUMBER
 from rtdkit_app.settings import Settings
 
-from .. import device
 from ..errors import Failure
+from ..link import device
 
 _START_S = 30
 

@@ -11,7 +11,6 @@ import rtdkit
 import rtdkit_app
 
 from ..errors import Failure
-from .shrink import shrink
 from .strip import strip
 
 OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
@@ -39,7 +38,7 @@ _DRIVERS = {
 @functools.cache
 def library(runtime: str) -> dict[str, bytes]:
     """Return the files by their path on the board. CircuitPython refuses our .mpy, so it gets .py."""
-    sources = shrink({name: strip(source) for name, source in _own_sources(runtime)})
+    sources = dict(_own_sources(runtime))
     notices = [_notice("rtdkit", "rtdkit and rtdkit_app", "")]
     for name, package in _DRIVERS[runtime].items():
         sources[name] = Path(str(_installed(package).locate_file(name))).read_text("utf-8")
@@ -49,8 +48,16 @@ def library(runtime: str) -> dict[str, bytes]:
         if runtime == "micropython":
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
         else:
-            files[f"lib/{name}"] = strip(source).encode()
+            files[f"lib/{name}"] = minified(source).encode()
     return files
+
+
+def minified(source: str) -> str:
+    """Return source for CircuitPython, which keeps every distinct name in RAM, with short variable names."""
+    import python_minifier
+
+    # Hoisted literals would take more RAM and stack than they save.
+    return python_minifier.minify(strip(source), hoist_literals=False, constant_folding=False)
 
 
 def compiled(name: str, source: str) -> bytes:

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import click
 
-from rtdkit import flat, flat_edit
+from rtdkit import flat
+from rtdkit.text import toml_edit
 from rtdkit_app import pins
 
 from ..errors import Failure
@@ -65,7 +66,7 @@ def parse(data: bytes) -> Profile:
 def for_board(profile: Profile, writable: bool) -> bytes:
     """Return the keys that the board reads. Only a writable CircuitPython drive needs the rescue pin."""
     keys = [key for key in profile if _kind(key) in _ON_BOARD and (writable or key != "rescue")]
-    return "".join(f"{key} = {flat_edit.literal(profile[key])}\n" for key in keys).encode()
+    return "".join(f"{key} = {toml_edit.literal(profile[key])}\n" for key in keys).encode()
 
 
 def kept(data: bytes | None) -> Profile:

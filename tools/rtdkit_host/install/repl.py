@@ -13,8 +13,8 @@ from mpremote.transport import TransportError
 from mpremote.transport_serial import SerialTransport
 from serial.tools import list_ports
 
-from .. import ports
 from ..errors import Failure
+from ..link import ports
 
 _ENTER_S = 12
 _REPLY_S = 30

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 
 from ..errors import Failure
 from ..files import check_place

@@ -3,8 +3,8 @@
 import binascii
 import re
 
-from ..device import Device
 from ..errors import Failure
+from ..link.device import Device
 
 _TRIES = 3
 

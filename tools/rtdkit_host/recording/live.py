@@ -13,7 +13,7 @@ from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 from rtdkit_app.text import difference, temperature
 
 from .rows import GAP, Row

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rtdkit.exact import decimal
+from rtdkit.text.numbers import decimal
 from rtdkit_app.parts import log_format
 
 from ..outputs import note

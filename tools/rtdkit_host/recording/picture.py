@@ -9,7 +9,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 
 from . import thinning
 from .rows import GAP

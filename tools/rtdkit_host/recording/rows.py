@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 from rtdkit_app.text import csv_cell
 
 GAP = "gap"  # in place of a fault: readings are missing here

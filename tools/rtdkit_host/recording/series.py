@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 from pathlib import Path
 
-from rtdkit.quoting import printable
+from rtdkit.text.quoting import printable
 from rtdkit_app.formats import FIELDS
 
-from ..csv_headers import Meaning, Unit
-from ..csv_reader import Column, Options, Table, open_table
 from ..errors import Failure
 from ..outputs import note
+from ..tables.headers import Meaning, Unit
+from ..tables.reader import Column, Options, Table, open_table
 from .rows import GAP, Row
 
 _MAX_CHANNELS = 16

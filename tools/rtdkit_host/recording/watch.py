@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from rtdkit_app.console import NOT_A_NUMBER
 
-from ..device import SAMPLE_S, Device, connect
 from ..errors import Failure
+from ..link.device import SAMPLE_S, Device, connect
 from ..outputs import note
 from .rows import GAP, Row, iso_time
 

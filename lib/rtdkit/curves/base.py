@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from .exact import decimal, refusal
+from ..text.numbers import decimal
+from ..text.refusals import refusal
 
 _MARGIN_UK = const(1_000_000)  # tables round their end points, so each end is stretched by 1 K
 
@@ -48,4 +49,6 @@ class Curve:
         return self.inverse(nanoohms)
 
     def outside(self, what: str) -> ValueError:
-        return refusal("outside", self, what)
+        ends = [decimal(end, 6) for end in (self.low, self.high)]
+        ends += [decimal(self.forward(end), 9, 2) for end in (self.low, self.high)]
+        return refusal("outside", "probe", what, self.name, *ends)

@@ -7,7 +7,7 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .port.interfaces import Bus, Clock
+    from ..port.interfaces import Bus, Clock
 
 # Commands for the configuration register, page 13.
 OFF = const(0x00)

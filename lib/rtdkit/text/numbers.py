@@ -2,14 +2,10 @@
 
 from micropython import const
 
+from .quoting import quoted
+from .refusals import refusal
+
 _MAX_LENGTH = const(60)  # of a number's text, and of its exponent's reach
-
-
-def refusal(topic: str, *details: object) -> ValueError:
-    """Return the error for a bad value, in the words that refusals.py has for the topic."""
-    from .refusals import words
-
-    return ValueError(words(topic, *details))
 
 
 def divide(dividend: int, divisor: int) -> int:
@@ -44,7 +40,7 @@ def scaled(value: "float | str", places: int, what: str = "the value") -> int:
         if abs(power) <= _MAX_LENGTH:
             power += places - len(decimals)
             return sign * divide(int(units + decimals, 10) * 10 ** max(power, 0), 10 ** max(-power, 0))
-    raise refusal("number", what, value)
+    raise refusal("number", what, quoted(value))
 
 
 def whole(value: "float | str", low: int, high: int, what: str) -> int:
@@ -55,7 +51,7 @@ def whole(value: "float | str", low: int, high: int, what: str) -> int:
             return thousandths // 1000
     except ValueError:
         pass
-    raise refusal("whole", what, low, high, value)
+    raise refusal("whole", what, low, high, quoted(value))
 
 
 def nanoohms(value: "float | str", what: str = "a resistance") -> int:
@@ -75,7 +71,7 @@ def nanoohms(value: "float | str", what: str = "a resistance") -> int:
             return result
     except ValueError:
         pass
-    raise refusal("ohms", what, value)
+    raise refusal("ohms", what, quoted(value))
 
 
 def decimal(value: int, places: int, shown: "int | None" = None) -> str:

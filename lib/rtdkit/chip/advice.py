@@ -1,10 +1,10 @@
 """What to check for each fault. Loaded at the first fault, since text takes RAM."""
 
-from .exact import decimal
+from ..text.numbers import decimal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .converter import Converter
+    from ..converter import Converter
 
 _ANY_WIRING = {
     "no-chip": "no MAX31865 answers; check its power, ground and the SCK, MOSI (SDI), MISO (SDO) and CS pins",

@@ -1,7 +1,7 @@
 """The base of samplers that take a whole sample within one `poll`."""
 
 
-class ImmediateSampler:
+class BlockingSampler:
     def __init__(self) -> None:
         self.code = self.status = self.glitches = 0
         self.problem: str | None = None

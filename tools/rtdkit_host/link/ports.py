@@ -6,7 +6,7 @@ import click
 import serial
 from serial.tools import list_ports
 
-from .errors import Failure
+from ..errors import Failure
 
 # Raspberry Pi, Adafruit, Espressif, MicroPython, and the USB bridges on ESP32 boards.
 _VENDORS = {0x2E8A, 0x239A, 0x303A, 0xF055, 0x10C4, 0x1A86, 0x0403}

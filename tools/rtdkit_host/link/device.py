@@ -10,8 +10,8 @@ from typing import Any
 
 import serial
 
+from ..errors import Failure
 from . import ports
-from .errors import Failure
 
 _HELLO_TRIES = 5  # opening the port can restart an ESP32
 _HELLO_S = 2

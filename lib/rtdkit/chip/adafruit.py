@@ -1,6 +1,6 @@
 """Adafruit's driver as the source of codes. Its `poll` blocks, and it runs no fault cycle."""
 
-from .immediate import ImmediateSampler
+from .blocking import BlockingSampler
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-class AdafruitSampler(ImmediateSampler):
+class AdafruitSampler(BlockingSampler):
     def __init__(self, spi: "Any", cs: "Any", wires: int, mains: int) -> None:
         super().__init__()
         if not hasattr(spi, "try_lock"):

@@ -1,7 +1,7 @@
 """Writes the flat subset of TOML, keeping the comments and the order that a file already has."""
 
-from .exact import scaled
-from .flat import MAX_BYTES, split
+from ..flat import MAX_BYTES, split
+from .numbers import scaled
 from .quoting import printable, quoted
 
 

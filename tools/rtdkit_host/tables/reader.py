@@ -22,11 +22,11 @@ from typing import Any, TextIO
 
 import click
 
-from rtdkit.quoting import quoted
+from rtdkit.text.quoting import quoted
 
-from . import csv_cells, csv_layout
-from .csv_headers import Meaning, Unit, meaning_of, unit_of
-from .errors import Failure
+from ..errors import Failure
+from . import layout, values
+from .headers import Meaning, Unit, meaning_of, unit_of
 
 _SAMPLE_LINES = 300
 _MAX_LINE = 1 << 16
@@ -72,11 +72,11 @@ class Column:
         self.title = table.header[index]
         self.quantity = meaning.quantity
         cells = [row[index] for row in table.sample if index < len(row)]
-        written = (unit_of(found[3]) for cell in cells if (found := csv_cells.parts(cell)) and found[3])
+        written = (unit_of(found[3]) for cell in cells if (found := values.parts(cell)) and found[3])
         unit = meaning.unit or next((u for u in written if u and u.quantity == self.quantity), None)
         self.unit_stated = unit is not None
         self.unit = unit or Unit(self.quantity)
-        self.dated = self.quantity == "time" and any(map(csv_cells.is_time, cells))
+        self.dated = self.quantity == "time" and any(map(values.is_time, cells))
         if self.quantity == "time" and not (self.dated or unit) and "dat" in self.title.lower() and cells:
             raise Failure(
                 f"{table.name}: {quoted(self.title)} holds no dates such as 2025-01-31; "
@@ -84,7 +84,7 @@ class Column:
             )
         self._table = table
         self._factor, self._offset = self.unit.factor, self.unit.offset
-        self._order = options.dates or csv_cells.date_order(cells if self.dated else ())
+        self._order = options.dates or values.date_order(cells if self.dated else ())
         self._certain = options.decimal is not None
         self._mark = table.mark
         if not self._mark and self.quantity == "celsius":  # no probe reaches thousands of degrees
@@ -105,8 +105,8 @@ class Column:
             return None
         try:
             if self.dated:
-                return csv_cells.seconds(cell, self._order)
-            value, unit = csv_cells.number(cell, self._mark, self._certain)
+                return values.seconds(cell, self._order)
+            value, unit = values.number(cell, self._mark, self._certain)
             if unit and unit_of(unit) != self.unit:
                 raise ValueError("is not a number in the column's unit; correct it or remove the row")
         except ValueError as error:
@@ -127,17 +127,17 @@ class Table:
             first[0] = first[0].lstrip("\ufeff")
         if sum(character < "\t" for character in "".join(first)[:4096]) > 1 + len(first) // 2:
             raise Failure(f"{name} is not a text file; save it as CSV")
-        self.delimiter = csv_layout.delimiter_of(first)
-        rows = list(csv_layout.split(first, self.delimiter))
-        header, above = csv_layout.header_of(rows)
-        self.sample = [row for row in rows[above:] if not csv_layout.is_blank(row)]
+        self.delimiter = layout.delimiter_of(first)
+        rows = list(layout.split(first, self.delimiter))
+        header, above = layout.header_of(rows)
+        self.sample = [row for row in rows[above:] if not layout.is_blank(row)]
         if not header and not self.sample:
             raise Failure(f"{name} is empty; it needs a header such as celsius,ohms and a row for each value")
         self.has_header = bool(header)
         self.header = header or [str(at + 1) for at in range(max(map(len, self.sample)))]
         self.mark = self._decimal_mark()
         self._told = dict(map(self._telling, options.column))
-        self._reader = csv_layout.split(chain(first, lines), self.delimiter)
+        self._reader = layout.split(chain(first, lines), self.delimiter)
         self._repeats = list(islice(self._reader, above))[-2:]
 
     @property
@@ -154,7 +154,7 @@ class Table:
         width, repeats = len(self.header), self._repeats
         for row in self._reader:
             if len(row) != width or row[0] < "$":  # an empty cell, a space or a comment's mark
-                if csv_layout.is_blank(row):
+                if layout.is_blank(row):
                     continue
                 if "".join(row[width:]).strip():
                     raise Failure(
@@ -227,8 +227,8 @@ class Table:
         """Return the decimal mark, or "" where nothing shows which it is."""
         if self._options.decimal:
             return "." if self._options.decimal == "point" else ","
-        cells = [cell for row in self.sample for cell in row if csv_cells.parts(cell)]
-        shown = [csv_cells.shown_mark(cell) for cell in cells]
+        cells = [cell for row in self.sample for cell in row if values.parts(cell)]
+        shown = [values.shown_mark(cell) for cell in cells]
         if "." in shown or "," in shown:
             return max(".,", key=shown.count)
         commas = any("," in cell for cell in cells)
@@ -260,8 +260,8 @@ def open_table(path: Path, options: Options | None = None) -> Iterator[Table]:
         start = stream.peek(64) if hasattr(stream, "peek") else b""
         if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
             raise Failure(f"{name} is a workbook or an archive; save the sheet as CSV")
-        encoding = options.encoding or csv_layout.encoding_of(start)
-        errors = "strict" if options.encoding or encoding != "utf-8" else csv_layout.WINDOWS_FALLBACK
+        encoding = options.encoding or layout.encoding_of(start)
+        errors = "strict" if options.encoding or encoding != "utf-8" else layout.WINDOWS_FALLBACK
         try:
             text = io.TextIOWrapper(stream, encoding, errors, newline="")
         except LookupError:
@@ -269,7 +269,7 @@ def open_table(path: Path, options: Options | None = None) -> Iterator[Table]:
         stack.callback(text.detach)
         try:
             table = Table(name, text, options)
-            table.guessed_encoding = errors != "strict" and not csv_layout.is_utf8(start)
+            table.guessed_encoding = errors != "strict" and not layout.is_utf8(start)
             yield table
         except UnicodeDecodeError:
             raise Failure(f"{name} is not {encoding} text; name its code page with --encoding") from None

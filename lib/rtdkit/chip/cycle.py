@@ -5,22 +5,20 @@
 The fault cycle is always the manual one. It suits every input filter, and unlike the automatic one it
 can be read back, which proves that it ran. A conversion has one on either side, so any wiring fault that
 outlasts it is seen; back to back, one cycle serves two conversions.
-
-A short sets no flag in a fault cycle, and one that begins or ends during a conversion leaves a believable
-blend. So a result that jumps is delivered only once the next two agree with it, or as part of a ramp.
 """
 
 from micropython import const
 
-from .max31865 import BIAS_AND_CLEAR, BIASED, CLOSE_FORCE, CONTINUOUS, OFF, ONE_SHOT, OPEN_FORCE
-from .port import TICKS_MASK, ticks_for
+from ..port import TICKS_MASK, ticks_for
+from .registers import BIAS_AND_CLEAR, BIASED, CLOSE_FORCE, CONTINUOUS, OFF, ONE_SHOT, OPEN_FORCE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from .max31865 import MAX31865
-    from .port.interfaces import Clock
+    from ..port.interfaces import Clock
+    from .jumps import Judge
+    from .registers import MAX31865
 
 # What happens when the current wait is over.
 _IDLE = const(0)
@@ -40,7 +38,6 @@ _CLOSE_MS = const(1)  # a cycle takes 600 us at most
 _LONGEST_CONVERSION_MS = const(68)  # one left running by an earlier program could pass for ours
 _BACK_TO_BACK_MS = const(20)
 _LOCK_TIMEOUT_MS = const(250)
-_JUMP = const(32)  # codes, about 1 K on platinum
 _MAX_TRIES = const(10)
 _OVER_VOLTAGE = const(0x04)
 
@@ -51,6 +48,7 @@ class Cycle:
     def __init__(
         self,
         chip: "MAX31865",
+        judge: "Judge",
         clock: "Clock",
         mains: int,
         filter_us: int,
@@ -62,6 +60,7 @@ class Cycle:
         self.problem: str | None = None
         self.glitches = 0
         self._chip = chip
+        self._judge = judge
         self._clock = clock
         self._check_ms = check_ms
         self._drdy = drdy
@@ -74,11 +73,6 @@ class Cycle:
         self._since = self._wait_ms = self._checked_at = 0
         self._known = False  # the chip holds our settings, and passed a fault cycle at _checked_at
         self._finished = False
-        self._latest = -_JUMP - 1  # the result before this one
-        self._change = 0  # that led to it
-        self._doubt = 0  # calm results still owed since a jump: one short can make two equal blends
-        self._tries = 0  # conversions spent on that, within this sample
-        self._ramp = 0  # how many of the last went the same way, with its sign
 
     def start(self) -> None:
         if self._step == _IDLE:
@@ -158,7 +152,7 @@ class Cycle:
             self._conclude()
         elif step == _HALT:
             self._chip.halt()
-            self._tries = 0
+            self._judge.tries = 0
             self._then(_SET_UP, _LONGEST_CONVERSION_MS)
         else:
             self._chip.set_thresholds()
@@ -184,19 +178,9 @@ class Cycle:
         if problem:
             self._fail(problem)
             return
-        change = chip.code - self._latest
-        jumped = not -_JUMP <= change <= _JUMP
-        # A fault that begins within a conversion moves the result in two steps, which may each be small.
-        steady = self._known and not (jumped or chip.status or self.status or self._tries)
-        steady = steady and -_JUMP <= change + self._change <= _JUMP
-        self._change = change
-        self._doubt = 2 if jumped else max(self._doubt - 1, 0)
-        self._tries = self._tries + 1 if self._doubt else 0
-        direction = 1 if change > _JUMP >> 2 else -1 if change < -_JUMP >> 2 else 0
-        self._ramp = self._ramp + direction if self._tries > 1 and self._ramp * direction > 0 else direction
-        # Of three steps one way, the middle result is the one with a clean conversion on either side.
-        self.code = self._latest if abs(self._ramp) == 3 and not chip.status else chip.code
-        self._latest = chip.code
+        self._judge.take(chip.code, chip.status)
+        steady = self._known and self._judge.calm and not (chip.status or self.status)
+        self.code = self._judge.code
         self.status = chip.status
         if steady and self._check_ms and self._age_ms(self._checked_at) < self._check_ms:
             self._then(_STREAM, self._period_ms + 2 if self._drdy else self._period_ms)
@@ -221,11 +205,11 @@ class Cycle:
             return
         self._known = True
         self._checked_at = self._clock.ticks_ms()
-        unsteady = self._tries and abs(self._ramp) < 3 and not self.status
-        if unsteady and self._tries < _MAX_TRIES:
+        unsteady = self._judge.in_doubt() and not self.status
+        if unsteady and self._judge.tries < _MAX_TRIES:
             self._act(_BIAS)
             return
-        self._tries = self._doubt = 0
+        self._judge.close()
         if self._check_ms is None:
             self._send(OFF, _IDLE, 0)
         else:

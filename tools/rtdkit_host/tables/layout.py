@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from .csv_cells import is_time, parts
-from .csv_headers import meaning_of, unit_of
+from .headers import meaning_of, unit_of
+from .values import is_time, parts
 
 if TYPE_CHECKING:
     from _csv import Reader

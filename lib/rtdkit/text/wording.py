@@ -1,25 +1,17 @@
 """The words with which the library refuses a value. Loaded only then, since text takes RAM."""
 
-from .exact import decimal
-from .quoting import quoted
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
-
-    from .curve import Curve
-
-_TEXTS = {
+# The first field is the name of the argument.
+TEXTS = {
     "number": "{} must be a number such as 12.5, not {}",
     "whole": "{} must be a whole number from {} to {}, not {}",
     "ohms": "{} must be ohms written like 430, 430.12 or 4k3, not {}",
     "r0": "r0 must lie between 0.1 ohm and 1000k, such as 100 for a Pt100",
     "low": "low must be below high, and both between -273 and 1000 C",
-    "monotonic": "{} is not monotonic and positive over its range; check a, b and c",
+    "monotonic": "{1} is not monotonic and positive over its range; check a, b and c",
     "method": "method must be exact, or maeder for an untrimmed Callendar-Van Dusen probe",
-    "range": "rref leaves no range for {}; check probe and rref",
+    "range": "rref leaves no range for {1}; check probe and rref",
     "rref": "rref must lie between 350 ohm and 10k; most boards have 430 (Pt100) or 4300",
-    "probe": "{} is beyond rref = {} ohm already at room temperature; rref is about 4 times the probe's "
+    "probe": "{1} is beyond rref = {2} ohm already at room temperature; rref is about 4 times the probe's "
     "resistance, 4300 for a Pt1000",
     "lead": "lead must be 0, or up to 100 ohm with wires = 2; 3 and 4 wires cancel it",
     "mains": "mains must be 50 or 60, the local frequency in Hz",
@@ -27,21 +19,7 @@ _TEXTS = {
     "check": "check must lie between 0.1 and 3600 seconds",
     "driver": "driver must be rtdkit, or adafruit in one-shot mode without drdy",
     "offset": "offset must lie between -50 and 50 K; for more, check probe and rref",
+    "outside": "{1} is outside the range of {2} ({3} to {4} C, {5} to {6} ohm); "
+    "check the value and the probe",
     "spi": "spi and cs must be machine.SPI and machine.Pin, or busio.SPI and DigitalInOut",
 }
-
-
-def words(topic: str, *details: "Any") -> str:
-    if topic == "outside":
-        return _outside(*details)
-    if topic in ("number", "whole", "ohms"):
-        details = details[:-1] + (quoted(details[-1]),)
-    return _TEXTS[topic].format(*details)
-
-
-def _outside(curve: "Curve", what: str) -> str:
-    ends = [decimal(end, 6) for end in (curve.low, curve.high)]
-    ends += [decimal(curve.forward(end), 9, 2) for end in (curve.low, curve.high)]
-    return "{} is outside the range of {} ({} to {} C, {} to {} ohm); check the value and the probe".format(
-        what, curve.name, *ends
-    )

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from rtdkit.curve import Curve
 from rtdkit.curves import lookup
+from rtdkit.curves.base import Curve
 
 ROUGH_K = 3  # how far a guess at the temperature may be off
 _REFERENCES = (390, 400, 430, 470, 1000, 2000, 3900, 4000, 4300, 4700, 10000)

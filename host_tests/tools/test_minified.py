@@ -1,0 +1,23 @@
+import subprocess
+import sys
+
+from rtdkit_host.install.modules import minified
+from support.interpreters import ROOT
+
+
+def test_the_firmwares_own_tests_pass_on_the_minified_source(tmp_path):
+    for top in ("lib", "firmware"):
+        for path in (ROOT / top).glob("rtdkit*/**/*.py"):
+            copy = tmp_path / path.relative_to(ROOT / top)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_text(minified(path.read_text("utf-8")), "utf-8")
+    (tmp_path / "marked.py").write_text(
+        f"import rtdkit; assert rtdkit.__file__.startswith({str(tmp_path)!r})"
+    )
+    folders = [tmp_path, *(ROOT / each for each in ("host_tests", "host_tests/scripts", "tools"))]
+    options = ["-o", "pythonpath=" + " ".join(f"'{each.as_posix()}'" for each in folders), "-p", "marked"]
+    options += ["-p", "no:cacheprovider", "-k", "not pyvisa and not power_cuts", "-q", "host_tests/firmware"]
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", *options], cwd=ROOT, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]

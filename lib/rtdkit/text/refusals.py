@@ -1,0 +1,17 @@
+"""The error with which the library refuses a value."""
+
+
+class BadValue(ValueError):
+    """`key` says which rule was broken, and `name` by which argument, so that no code need read the text."""
+
+    def __init__(self, key: str, name: str, text: str) -> None:
+        super().__init__(text)
+        self.key = key
+        self.name = name
+
+
+def refusal(key: str, name: str = "", *details: object) -> BadValue:
+    """Return the error, in the words that wording.py has for the key. `name` defaults to the key."""
+    from .wording import TEXTS
+
+    return BadValue(key, name or key, TEXTS[key].format(name, *details))

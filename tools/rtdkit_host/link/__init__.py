@@ -1,0 +1,1 @@
+"""Finding a connected thermometer, talking to it, and examining it."""
