@@ -10,6 +10,7 @@ test: .venv/test.done node
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/pytest -q -n 4
 
 test-board: .venv/emulator.done node

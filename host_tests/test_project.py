@@ -1,6 +1,5 @@
-"""The project as a whole: how it installs, which way its imports run, and that its manual holds together."""
+"""The project as a whole: how it installs, and that its manual holds together."""
 
-import ast
 import re
 import shutil
 import subprocess
@@ -80,26 +79,6 @@ def test_every_board_file_compiles_with_mpy_cross_as_it_is_written():
     assert len(BOARD_FILES) > 50
     for path in BOARD_FILES:
         assert compiled(path.name, path.read_text("utf-8")).startswith(b"M")
-
-
-@pytest.mark.parametrize(
-    ("folder", "allowed"),
-    [
-        ("lib", "rtdkit"),
-        ("firmware", "rtdkit rtdkit_app"),
-        ("tools/rtdkit_sim", "rtdkit rtdkit_app"),
-        ("tools/rtdkit_host", "rtdkit rtdkit_app rtdkit_sim"),
-    ],
-)
-def test_imports_run_one_way(folder, allowed):
-    imported = set()
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                imported.add(node.module)
-    assert {name.partition(".")[0] for name in imported if name.startswith("rtdkit")} <= set(allowed.split())
 
 
 def test_every_link_in_the_manual_leads_somewhere():

@@ -3,8 +3,8 @@
 
 def run() -> None:
     """Measure until Ctrl-C, with the settings in the current folder."""
-    from .app import App
     from .drive import Drive
     from .port import open_platform
+    from .start import start
 
-    App(open_platform(), Drive("")).run()
+    start(open_platform(), Drive("")).run()

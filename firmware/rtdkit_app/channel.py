@@ -1,92 +1,126 @@
-"""One channel: its thermometer, its schedule and its latest reading."""
+"""One channel: takes the readings that are asked of it, by its plan."""
+
+from micropython import const
 
 from rtdkit import RTDFault
-from rtdkit.thermometer import Reading
+from rtdkit.thermometer import Thermometer
+
+from .errors import NO_MEMORY, explained
+from .record import Record
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from rtdkit.thermometer import Thermometer
+    from typing import Any
 
-    from .parts.stats import Stats
+    from .port.interfaces import Platform
+    from .settings.plan import ChannelPlan
 
-ALARMS = ("alarm-high", "alarm-low", "alarm-fault")  # bits 0 to 2 of Channel.alarms
+_RETRY_MS = const(2000)  # however long the interval, a repair is noticed soon
+_REST_MS = const(100)  # between two faults that take no time to find
+_NO_MEMORY = RTDFault("software-error", NO_MEMORY.text)
 
 
 class Channel:
-    """A channel without a thermometer has a `problem`, which is then its every reading."""
-
-    def __init__(self, number: int) -> None:
-        self.number = number
-        self.name = ""
-        self.sensor: Thermometer | None = None
-        self.recipe = ""
-        self.problem = ""
-        self.continuous = False
-        self.busy = False
-        self.reading = Reading()
-        self.taken = 0  # readings so far
-        self.taken_ms = 0
+    def __init__(self, plan: "ChannelPlan", platform: "Platform") -> None:
+        self.plan = plan
+        self.record = Record(plan.number)
+        self.sensor: Thermometer | None = None  # made at the first reading that needs it
         self.due_ms = 0
-        self.owed = False  # the schedule wants the next reading printed
-        self.rows = 0
-        self.announced: list[str] = []  # the faults named since the last good row
-        self.faults = 0  # readings in a row, before the latest
-        self.stats: Stats | None = None
-        self.alarms = 0
+        self.slot = 0  # of the scheduled reading that is owed, or 0
+        self.busy = False  # a reading is wanted or under way
+        self.sampling = False  # the bias may be on
+        self.fresh = False  # the record is new, and the parts have yet to see it
+        self.taken = 0  # readings that they have seen
+        self._platform = platform
+        self._anew = False
+        self._near: int | None = None
+        self._rest_until_ms = 0
 
-    def replace(self, sensor: "Thermometer | None", problem: str) -> None:
-        """Measure by another thermometer. What the old one gave no longer counts."""
-        self.sensor = sensor
-        self.problem = problem
-        self.busy = self.owed = False
-        self.reading = Reading()
-        self.announced = []
+    def adopt(self, plan: "ChannelPlan") -> None:
+        """Follow a new plan. If it measures otherwise, what the old one gave no longer counts."""
+        old, self.plan = self.plan, plan
+        record = self.record
+        record.name = plan.name
+        if not plan.measures_like(old):
+            self._near = record.code if plan.pins == old.pins and not record.fault else None
+            record.empty()
+            record.figures = None
+            self.due_ms = self.slot = 0
+            try:
+                if self.sampling:
+                    self.stop()
+            finally:
+                self.sensor = None
+                self.busy = False
 
     def stop(self) -> None:
-        self.busy = False
+        self.busy = self.sampling = False
         if self.sensor:
             self.sensor.stop()
 
     def refresh(self) -> None:
         """Make the next reading one that begins now."""
-        self.busy = True
-        if self.sensor:
-            self.sensor.restart()
+        self.busy = self._anew = True
 
-    def begin(self, now_ms: int, interval_ms: int) -> None:
-        """Start the reading that is due. Slots lie on a fixed grid, so the schedule does not drift."""
-        interval_ms = interval_ms if self.sensor else interval_ms or 100
-        self.due_ms += ((now_ms - self.due_ms) // interval_ms + 1) * interval_ms if interval_ms else 0
-        self.owed = self.busy = True
-        if self.sensor:
-            self.sensor.start()
+    def poll(self, now_ms: int, hold: bool) -> None:
+        """Go on with the reading. With `hold`, finish a sample but begin none. An exception is a fault."""
+        try:
+            if self.sampling or not (hold or now_ms < self._rest_until_ms):
+                self._advance(now_ms, hold)
+        except Exception as error:
+            self._fail(now_ms, _NO_MEMORY)
+            try:
+                if not isinstance(error, MemoryError):
+                    self.record.fault = RTDFault("software-error", explained(error).text)
+                self.stop()
+            except Exception:
+                pass  # the fault stands, and the next reading begins by halting the chip
 
-    def poll(self) -> bool:
-        """Return whether `reading` is new."""
-        if not self.sensor:
-            self.fail("settings", self.problem)
-        elif self.sensor.poll():
-            self.reading = self.sensor.reading
-            self.busy = self.continuous
-        else:
-            return False
-        return True
+    def _advance(self, now_ms: int, hold: bool) -> None:
+        sensor = self.sensor or self._connect(now_ms)
+        if not sensor:
+            return
+        if self._anew or not self.sampling:
+            anew, self._anew, self.sampling = self._anew, False, True
+            sensor.restart() if anew else sensor.start()
+        continuous = self.plan.continuous
+        sensor.hold = hold and not continuous
+        if sensor.poll():
+            self.record.fill(sensor.reading, sensor.converter)
+            self.busy = self.sampling = continuous
+            self._deliver(now_ms)
+        elif sensor.resting:
+            self.sampling = False
 
-    def fail(self, name: str, message: str) -> None:
-        self.busy = False
-        self.reading = Reading()
-        self.reading.fault = RTDFault(name, message)
-
-    def nanoohms(self) -> "int | None":
-        reading = self.reading
-        if not self.sensor or reading.code is None or reading.fault:
+    def _connect(self, now_ms: int) -> "Thermometer | None":
+        plan, platform = self.plan, self._platform
+        setup: Any = plan.setup
+        if plan.problem:
+            self._fail(now_ms, RTDFault("settings", plan.problem.located()))
             return None
-        return self.sensor.converter.nanoohms(reading.code, reading.fraction)
+        bus, cs, drdy, adc = plan.pins
+        try:
+            if adc is not None:
+                sampler = setup.sampler(platform.adc(adc))
+            elif cs is not None:
+                ready = None if drdy is None else platform.input(drdy)
+                select = platform.output(cs, 1)
+                sampler = setup.sampler(platform.spi(*bus), select, ready, platform.clock, self._near)
+        except (ValueError, RuntimeError, OSError) as error:  # runtimes refuse pins with any of these
+            self._fail(now_ms, RTDFault("settings", f"the board refuses this channel's pins: {error}"))
+            return None
+        self.sensor = Thermometer(setup, sampler, platform.clock)
+        return self.sensor
 
-    def flags(self) -> "list[str]":
-        flags = [name for bit, name in enumerate(ALARMS) if self.alarms >> bit & 1]
-        if self.reading.extrapolated:
-            flags.append("extrapolated")
-        if self.stats and self.stats.stable:
-            flags.append("stable")
-        return flags
+    def _fail(self, now_ms: int, fault: RTDFault) -> None:
+        self.busy = self.sampling = False
+        self.record.empty(fault)
+        self._deliver(now_ms)
+        self._rest_until_ms = now_ms + _REST_MS
+
+    def _deliver(self, now_ms: int) -> None:
+        record = self.record
+        self.fresh = True
+        record.taken_ms = now_ms
+        record.slot, self.slot = self.slot, 0
+        record.again_ms = now_ms + _RETRY_MS if record.fault else None

@@ -59,17 +59,30 @@ class Drive:
             earlier = unseal(self.raw(name + JOURNAL))
             if earlier is not None:
                 self._commit(name, earlier)  # it may be the only whole copy
-            self._put(name + JOURNAL, data + seal(data))
+            self._journal(name, data)
             self._try_commit(name, data)
         except OSError as error:
             raise storage_refusal(error, name) from None
         except ValueError as error:
             raise Refusal(STORAGE, str(error)) from None
 
+    def _journal(self, name: str, data: bytes) -> None:
+        path = self.root + name + JOURNAL
+        try:
+            self._put(name + JOURNAL, data + seal(data))
+        except MemoryError:
+            try:
+                os.remove(path)  # it may be whole, and would then come into force at the next start
+            except OSError:
+                pass
+            raise
+
     def _try_commit(self, name: str, data: bytes) -> None:
         try:
             self._commit(name, data)
-        except (OSError, ValueError):
+            if name == self.unfinished:
+                self.unfinished = ""
+        except (OSError, ValueError, MemoryError):
             self.unfinished = name  # the journal is whole, so the new text is in force all the same
 
     def _commit(self, name: str, data: bytes) -> None:

@@ -57,7 +57,8 @@ def test_the_schedule_holds_past_the_tick_wrap_with_the_watchdog_on():
 
 
 def test_the_watchdog_restarts_a_firmware_that_hangs():
-    hang = b"import time, rtdkit_app.app as a; a.App.stay_awake = lambda _: time.sleep(99); rtdkit_app.run()"
+    hang = b"import time, rtdkit_app.console.editor as e; e.LineEditor.feed = lambda *_: time.sleep(99)\n"
+    hang += b"rtdkit_app.run()"
     with thermometer(IMAGE, ["watchdog=on"], start=False) as board:
         board.pico.exec("import rtdkit_app")
         boots = board.pico.boots

@@ -1,6 +1,7 @@
 import pytest
 
 from bench_top import BenchTop
+from support.screen import BUTTON, equip
 
 
 @pytest.fixture
@@ -12,3 +13,11 @@ def bench(tmp_path):
         return BenchTop(tmp_path, "wires = 4\nrref = 430\n" + quiet + settings, **hardware)
 
     return start
+
+
+@pytest.fixture
+def screen(bench):
+    """The same with a display and its button."""
+    return lambda settings="", **hardware: bench(
+        f"display = on\nbutton = {BUTTON}\n" + settings, equip=equip, **hardware
+    )

@@ -6,7 +6,8 @@ import pytest
 import pyvisa
 
 from rtdkit import __version__
-from rtdkit_app import console, schema
+from rtdkit_app.console import interpreter
+from rtdkit_app.settings import schema
 from support.interpreters import ROOT, unix_micropython
 from support.sim_port import sim_port
 
@@ -154,8 +155,8 @@ def test_help_and_the_manual_know_every_command_and_setting(bench):
     manual = (ROOT / "docs/console.md").read_text() + (ROOT / "docs/settings.md").read_text()
     words = {
         word
-        for module, _ in console.GROUPS
-        for pattern, _ in console.commands_of(module)
+        for module, _ in interpreter.GROUPS
+        for pattern, _ in interpreter.commands_of(module)
         for word in pattern.rstrip("?").split(":")
         if module not in ("logbook", "manual") and word != "NEXT"
     }
@@ -185,11 +186,11 @@ def test_noise_never_stops_sampling(bench, format):
     seen = set()
     while top.line.incoming:
         top.run(0.1)
-        seen |= {code for code, _ in top.app.output.errors}
-        top.app.output.errors.clear()
+        seen |= {code for code, _ in top.session.troubles.queue}
+        top.session.troubles.queue.clear()
     assert -113 in seen
     assert -300 not in seen
-    assert top.app.channels[0].taken > 8 * top.clock.now_us() / 1e6
+    assert top.instrument.channels[0].taken > 8 * top.clock.now_us() / 1e6
     assert "24.9901" in top.ask("READ?")
 
 

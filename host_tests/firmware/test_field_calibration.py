@@ -41,7 +41,7 @@ def test_the_front_end_and_the_probe_are_calibrated_apart(bench, tmp_path):
     assert float(top.ask("gain?")) == pytest.approx(430.4 / 430, abs=4e-5)
     assert errors(with_probe(top), 0, 400) < 0.04
     at(with_probe(top, 100.1), 20, "CAL:POINT 20")
-    assert "gain" not in (tmp_path / "rtdkit.toml").read_text().partition("gain")[2]
+    assert (tmp_path / "rtdkit.toml").read_text().count("gain = ") == 1
     assert "trim_gain" in (tmp_path / "probe1.toml").read_text()
     with_probe(top).ask("probe pt100")
     assert errors(top, 0, 400) < 0.04
@@ -124,8 +124,7 @@ def test_a_calibration_is_saved_with_the_settings_that_it_was_made_under(bench):
 def test_a_channel_added_later_does_not_inherit_a_calibration(bench):
     top = bench(celsius=(25, 25))
     top.ask("CAL:POINT 26;:ch2.cs 20")
-    assert "calibration of another channel's probe" in top.ask("READ? 2;SYST:ERR?")
-    assert top.ask("ch2.probe pt100;READ? (@1,2)") == "26.0000,24.9901"
+    assert top.ask("READ? (@1,2)") == "26.0000,24.9901"
 
 
 def test_swapping_probes_reaches_a_calibrated_first_channel_and_ends_its_undo(bench):

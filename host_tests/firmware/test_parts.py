@@ -3,10 +3,12 @@ import statistics
 
 import pytest
 
+from rtdkit_app.figures import Figures
 from rtdkit_app.parts import canvas, log_format
-from rtdkit_app.parts.stats import Stats
-from rtdkit_sim import blinka, oled
+from rtdkit_sim import oled
 from support.interpreters import run_script
+from support.log import logged
+from support.screen import digits, press, words
 
 
 def numbers(top, line):
@@ -16,7 +18,7 @@ def numbers(top, line):
 def test_statistics_are_exact_over_months():
     pick = random.Random(1)
     values = [849_000_000 + pick.randrange(-2000, 2000) for _ in range(20000)]
-    stats = Stats()
+    stats = Figures()
     stats.window_ms = 30_000
     for index, value in enumerate(values):
         stats.add(index * 600_000, value)  # 139 days
@@ -93,7 +95,7 @@ def test_a_fault_is_an_alarm(bench, settings, fault):
 
 
 def test_a_part_that_cannot_start_leaves_the_others_working(bench, monkeypatch):
-    monkeypatch.setattr("rtdkit_app.parts.stats.Statistics.__init__", lambda *_: 1 / 0)
+    monkeypatch.setattr("rtdkit_app.parts.statistics.Statistics.__init__", lambda *_: 1 / 0)
     top = bench("stats = on\nalarm_high = 30\nalarm_pin = 15")
     assert alarms_along(top, 31) == [("high", 1)]
     assert top.ask("SYST:ERR?").startswith('-300,"unexpected ZeroDivisionError')
@@ -105,56 +107,10 @@ import sys
 from bench_top import BenchTop
 top = BenchTop({str(tmp_path)!r}, "wires = 4\\nrref = 430")
 lines = top.run(0.9)
-optional = [name for name in sys.modules if "parts" in name or "console" in name or "curves." in name]
-print(lines, optional)
+folders = [name.split(".")[1:] for name in sys.modules if name.count(".") == 2]
+print(lines, *sorted([name for folder, name in folders if folder in ("parts", "curves")]))
 """
-    assert run_script("unix", script).strip() == "['ch1  24.990 C'] []"
-
-
-@pytest.fixture
-def screen(bench):
-    """The firmware with a display, through Adafruit's driver and Blinka."""
-
-    def start(settings="", **hardware):
-        top = bench("display = on\nbutton = 15\n" + settings, **hardware)
-        top.oled = top.board.i2c[oled.ADDRESS] = oled.Oled()
-        blinka.install(top.board)
-        from rtdkit_app.port.busio_platform import BusioPlatform
-
-        top.platform.display = BusioPlatform(top.clock, top.line).display
-        return top
-
-    return start
-
-
-def words(top):
-    """Read the small text back from the pixels."""
-    glyphs = {}
-    for character in [*map(chr, range(33, 96)), canvas.DEGREE, canvas.UP, canvas.DOWN]:
-        frame = memoryview(bytearray(1024))
-        canvas.text(frame, 0, 0, character)
-        glyphs[bytes(frame[:5])] = character
-    frame = bytes(top.oled.frame)
-    return "".join(glyphs.get(frame[at : at + 5], "") for at in range(1020))
-
-
-def digits(top):
-    """Read the large digits back from the pixels, by which of the seven segments are lit."""
-
-    def lit(x, y):
-        return "01"[top.oled.frame[128 * (2 + y // 8) + x] >> y % 8 & 1]
-
-    shapes = [f"{bits:07b}" for bits in (0x7E, 0x30, 0x6D, 0x79, 0x33, 0x5B, 0x5F, 0x70, 0x7F, 0x7B)]
-    places = ((7, 1), (13, 7), (13, 20), (7, 26), (1, 20), (1, 7), (7, 13))
-    seen = ["".join(lit(left + x, y) for x, y in places) for left in (12, 30, 48, 73, 91)]
-    return "".join(str(shapes.index(shape)) for shape in seen if "1" in shape)
-
-
-def press(top, seconds):
-    top.board.levels[15] = 0
-    top.run(seconds)
-    top.board.levels[15] = 1
-    top.run(0.1)
+    assert run_script("unix", script).strip() == "['ch1  24.990 C'] base cvd flow formats part rows workshop"
 
 
 def test_the_screen_shows_number_unit_trend_extremes_and_stability(screen):
@@ -217,14 +173,6 @@ def test_a_failing_display_is_reported_once_and_may_come_back(screen):
     assert (top.oled.lit, digits(top)) == (True, "2499")
 
 
-def logged(folder):
-    found = []
-    for path in sorted(folder.glob("log/*.rtl")):
-        data = path.read_bytes()
-        found += log_format.records(data, log_format.read_header(data)[1])
-    return found
-
-
 def test_the_log_keeps_order_over_restarts_and_says_when_it_had_no_clock(bench, tmp_path):
     top = bench("log = on\nlog_interval = 10\nlog_flush = 5")
     top.run(12)
@@ -241,6 +189,7 @@ def test_the_log_keeps_order_over_restarts_and_says_when_it_had_no_clock(bench, 
         (1, 1, "", 10, good),
         (1, 1, "probe-open", 12, 0),
         (2, 1, "", 0, good),
+        (2, log_format.CLOCK_SET, "", 1799999998, pytest.approx(950_000, abs=50_000)),  # when the run began
         (2, 1 | log_format.CLOCK_SET, "", 1800000009, good),
     ]
     assert len(list(tmp_path.glob("log/*"))) == 1
@@ -249,7 +198,7 @@ def test_the_log_keeps_order_over_restarts_and_says_when_it_had_no_clock(bench, 
 @pytest.mark.parametrize("policy", ["wrap", "stop"])
 def test_a_full_log_wraps_or_stops_within_its_size(bench, tmp_path, policy):
     top = bench(f"log = on\nlog_interval = 1\nlog_flush = 20\nlog_size = 8\nlog_full = {policy}\nsleep = on")
-    top.run(700)
+    top.run(699.5)
     top.ask("LOG:CAT?")
     seconds = [record[3] for record in logged(tmp_path)]
     assert sum(path.stat().st_size for path in tmp_path.glob("log/*")) <= 8192

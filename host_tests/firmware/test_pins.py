@@ -1,7 +1,8 @@
 import pytest
 
-from rtdkit_app import pins
-from rtdkit_app.settings import Settings
+from rtdkit_app.errors import Refusal
+from rtdkit_app.settings import pins
+from rtdkit_app.settings.values import Settings
 from rtdkit_host.install import profiles
 
 
@@ -38,7 +39,7 @@ def test_a_profiles_own_pins_draw_no_warning(board):
     ],
 )
 def test_a_pin_that_cannot_work_is_refused_with_the_reason(board, text, reason):
-    with pytest.raises(ValueError, match=reason):
+    with pytest.raises(Refusal, match=reason):
         check(board, text)
 
 

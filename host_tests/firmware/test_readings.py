@@ -122,7 +122,7 @@ def test_ctrl_c_gets_through_with_the_bias_off(bench, mode):
 
     top.clock.sleep_ms = sleep
     with pytest.raises(KeyboardInterrupt):
-        top.app.run()
+        top.loop.run()
     assert not top.chips[0].bias
 
 
@@ -138,7 +138,7 @@ def test_an_unexpected_exception_is_a_fault_and_measuring_resumes(bench):
 def test_an_exception_outside_the_channels_is_reported_and_the_loop_goes_on(bench):
     top = bench("format = human\ncount = 3")
     top.line.read = lambda: [][0]
-    top.app.run()
+    top.loop.run()
     lines = top.line.outgoing.decode().splitlines()
     assert lines[0].startswith("error: unexpected IndexError")
     assert lines[1:] == ["ch1  24.990 C"] * 3
@@ -148,7 +148,7 @@ def test_a_host_that_stops_reading_costs_whole_rows_and_is_told(bench):
     top = bench("format = json\ninterval = 0.1")
     top.line.reading = False
     top.run(30)
-    assert top.app.channels[0].taken > 290
+    assert top.instrument.channels[0].taken > 290
     top.line.reading = True
     rows = [json.loads(line) for line in top.run(1)]
     assert sum("readings were not sent" in (row["message"] or "") for row in rows) == 1

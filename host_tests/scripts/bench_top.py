@@ -2,9 +2,9 @@
 
 import os
 
-from rtdkit_app.app import App
 from rtdkit_app.drive import Drive
 from rtdkit_app.port.machine_platform import MachinePlatform
+from rtdkit_app.start import start
 from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock
 
 PROFILE = 'chip = "rp2040"\npins = "0-22 26-28"\nanalog = "26-28"\nsck = 18\nmosi = 19\nmiso = 16\ncs = 17\n'
@@ -33,9 +33,9 @@ class Line:
 
 
 class BenchTop:
-    """`settings` is written to the drive unless it is None."""
+    """`settings` is written to the drive unless it is None. `equip` is called with this before each start."""
 
-    def __init__(self, folder, settings="", celsius=(25,), clock=None, **chip):
+    def __init__(self, folder, settings="", celsius=(25,), clock=None, equip=None, **chip):
         self.root = str(folder) + "/"
         self.clock = clock or VirtualClock()
         self.board = Board(self.clock)
@@ -43,6 +43,7 @@ class BenchTop:
             self.board.add_chip(Chip(self.clock, Probe(each), **chip), cs)
             for each, cs in zip(celsius, CHIP_SELECTS)
         ]
+        self._equip = equip
         self.machine = Machine(self.board)
         if "rtdkit_board.toml" not in os.listdir(self.root):
             self.put("rtdkit_board.toml", PROFILE)
@@ -57,21 +58,25 @@ class BenchTop:
     def restart(self):
         self.line = Line()
         self.platform = MachinePlatform(self.machine, self.clock, self.line)
-        self.app = App(self.platform, Drive(self.root))
+        if self._equip:
+            self._equip(self)
+        self.loop = start(self.platform, Drive(self.root))
+        self.instrument = self.loop.instrument
+        self.session = self.loop.console.session
 
     def run(self, seconds):
         """Let time pass, and return the lines printed."""
         end = self.clock.now_us() + int(seconds * 1e6)
         while self.clock.now_us() < end:
-            self.app.step()
+            self.loop.step()
         return self._take_lines()
 
     def ask(self, text):
         """Send a line, wait until it is dealt with, and return what was printed."""
         self.line.incoming += (text if isinstance(text, bytes) else text.encode()) + b"\n"
-        self.app.step()
-        while self.line.incoming or self.app.console.busy:
-            self.app.step()
+        self.loop.step()
+        while self.line.incoming or self.loop.console.busy:
+            self.loop.step()
         return "\n".join(self._take_lines())
 
     def _take_lines(self):

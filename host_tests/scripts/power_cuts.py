@@ -5,10 +5,10 @@ import os
 import vfs
 
 from bench_top import BenchTop
-from rtdkit_app import settings
 from rtdkit_app.drive import Drive
 from rtdkit_app.parts import log_format
 from rtdkit_app.parts.log_files import LogFiles
+from rtdkit_app.settings import values as settings
 
 
 class Flash:
@@ -78,7 +78,7 @@ def saving(kind, tears):
         top.ask("wires 3;rref 4k3;*SAV")
 
     def outcome():
-        loaded = settings.load(Drive("/flash/"))
+        loaded = settings.load(Drive("/flash/").read)
         if not loaded.problems and loaded.values in (old, new):
             return "old" if loaded.values == old else "new"
         assert "FAULT settings" in BenchTop("/flash", None).run(0.5)[-1], loaded.values
@@ -110,21 +110,29 @@ def logged():
     return found
 
 
+def hasten(top, seconds):
+    """Log that many seconds without measuring."""
+    log, record = dict(top.instrument.flow.parts)["log"], top.instrument.channels[0].record
+    for second in range(seconds):
+        record.taken_ms = 1000 * second
+        log.take(record)
+        if log.poll():
+            log.work()
+    log.work()
+
+
 def logging(kind, tears):
     """Print the number of cuts, the most seconds lost by one, and how many left damage that shows."""
     start = Flash(kind).mount()
     top = BenchTop("/flash", "wires=4\nrref=430\nlog=on\nlog_interval=1\nlog_flush=3\nlog_size=8\nsleep=on")
-    for second in range(504):  # so that the run crosses into a new file, and the oldest has to go
-        top.app.channels[0].taken_ms = 1000 * second
-        top.app.tell_parts("take", top.app.channels[0])
-    top.app.tell_parts("flush")
+    hasten(top, 504)  # so that the run crosses into a new file, and the oldest has to go
     earlier = logged()[255:]
     cuts = worst = damaged = 0
 
     def record(top, flash):
-        while flash.after_cut is None and top.app.now_ms < 13000:
+        while flash.after_cut is None and top.session.uptime.now_ms < 13000:
             top.run(0.05)
-        return top.app.now_ms // 1000 + 1
+        return top.session.uptime.now_ms // 1000 + 1
 
     for _, seconds in each_cut(start, record, tears):
         found = logged()
@@ -158,16 +166,12 @@ def refusing(kind, why):
     top.ask("name " + "n" * 20 + ";" + "offset 1;*SAV")
     for _ in range(3):
         print(top.ask("SYST:ERR?"))
-    print(top.ask("READ?"), settings.load(Drive("/flash/")).get("offset"))
+    print(top.ask("READ?"), settings.load(Drive("/flash/").read).get("offset"))
 
 
 def overfilling(kind):
     """Print the last second logged on a drive that is smaller than log_size, and the first error."""
     Flash(kind, blocks=128 if kind is vfs.VfsFat else 16).mount()
     top = BenchTop("/flash", "wires=4\nrref=430\nformat=quiet\nlog=on\nlog_interval=1")
-    for second in range(6000):
-        top.app.channels[0].taken_ms = 1000 * second
-        top.app.tell_parts("take", top.app.channels[0])
-        top.app.tell_parts("poll")
-    top.app.tell_parts("flush")
-    print([each for each in logged() if each][-1][3], top.app.output.errors[:1])
+    hasten(top, 6000)
+    print([each for each in logged() if each][-1][3], top.session.troubles.standing())

@@ -13,9 +13,9 @@ import select
 import sys
 from types import SimpleNamespace
 
-from rtdkit_app.app import App
 from rtdkit_app.drive import Drive
 from rtdkit_app.port.machine_platform import MachinePlatform
+from rtdkit_app.start import start
 from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock
 
 RUNTIME = sys.argv[1]
@@ -80,7 +80,7 @@ def boot():
     if "unplugged" not in sys.argv:
         board.add_chip(Chip(clock, Probe(21.5), wires=3), 17)
     with contextlib.suppress(KeyboardInterrupt):
-        App(MachinePlatform(Machine(board), clock, Serial()), Drive("")).run()
+        start(MachinePlatform(Machine(board), clock, Serial()), Drive("")).run()
     return {"rtdkit_app": None}
 
 

@@ -56,7 +56,7 @@ class Cable:
         if self.frozen:
             self.bench.clock.sleep_ms(10)
         else:
-            self.bench.app.step()
+            self.bench.loop.step()
 
     def _open(self, port):
         if not self.plugged:

@@ -24,7 +24,7 @@ def test_any_format_is_understood_and_given_back(cable, format):
         device.stream(False)
         assert device.row(1) is None
         assert device.query("SYST:ERR?") == '0,"No error"'
-    assert cable.bench.app.output.format == format
+    assert cable.bench.session.output.format == format
 
 
 def test_slow_board_that_answers_every_try_keeps_its_format(cable):
@@ -32,12 +32,12 @@ def test_slow_board_that_answers_every_try_keeps_its_format(cable):
     cable.after(5, frozen=False)
     with connect(None) as device:
         assert device.query("wires?") == "4"
-    assert cable.bench.app.output.format == "human"
+    assert cable.bench.session.output.format == "human"
 
 
 def test_interrupt_while_greeting_keeps_the_format(cable):
     def interrupt(data):
-        if cable.bench.app.output.format == "quiet":
+        if cable.bench.session.output.format == "quiet":
             cable.spoil = lambda data: data
             raise KeyboardInterrupt
         return data
@@ -45,7 +45,7 @@ def test_interrupt_while_greeting_keeps_the_format(cable):
     cable.spoil = interrupt
     with pytest.raises(KeyboardInterrupt), connect(None):
         pass
-    assert cable.bench.app.output.format == "human"
+    assert cable.bench.session.output.format == "human"
 
 
 def test_board_with_a_faulty_format_setting_is_reached(monkeypatch, tmp_path):

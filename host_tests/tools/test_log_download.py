@@ -36,23 +36,28 @@ def files(drive):
     return sorted(os.listdir(drive / "log"))
 
 
-def test_records_without_a_clock_say_so_and_keep_their_order(rtdkit, monkeypatch, drive):
+def test_records_are_dated_if_their_run_ever_had_a_clock_and_else_say_so(rtdkit, monkeypatch, drive):
     cable = Cable(monkeypatch, drive, LOGGING)
-    cable.bench.run(2.5)
-    rtdkit("log")  # sets the clock
-    cable.bench.run(2)
-    cable.bench.app.tell_parts("close")
-    cable.bench.restart()
-    cable.bench.run(1.5)
-    rows = table(rtdkit("log").out)
+    starts = []
+    for sets_the_clock in (True, False, None):
+        starts.append(round(cable.time()))
+        cable.bench.run(2.5)
+        if sets_the_clock:
+            cable.bench.ask(f"SYST:TIME {cable.time()}")
+        if sets_the_clock is not None:
+            cable.bench.run(1.4)
+            cable.bench.instrument.close()
+            cable.bench.restart()
+    rows = table(rtdkit("log").out)  # which sets the clock of the third run
     assert [(row["run"], row["seconds"], row["flags"], row["fault"]) for row in rows] == [
-        *(("1", second, "no-clock", "") for second in "012"),
-        *[("1", "", "", "")] * 2,
+        *[("1", "", "", "")] * 4,
         ("1", "", "", "gap"),
-        *(("2", second, "no-clock", "") for second in "01"),
+        *(("2", second, "no-clock", "") for second in "0123"),
+        ("2", "3", "no-clock", "gap"),
+        *[("3", "", "", "")] * 3,
     ]
-    assert [bool(row["time"]) for row in rows] == [not row["seconds"] for row in rows]
-    assert datetime.fromisoformat(rows[3]["time"]).timestamp() == EPOCH + 3
+    times = [datetime.fromisoformat(row["time"]).timestamp() for row in rows if row["time"]]
+    assert times == [starts[0] + n for n in (0, 1, 2, 3, 3)] + [starts[2] + n for n in range(3)]
     assert float(rows[0]["celsius"]) == pytest.approx(25, abs=0.04)
     assert files(drive)
 
@@ -103,18 +108,23 @@ def test_erasing_while_the_log_grows_loses_and_repeats_nothing(rtdkit, monkeypat
 def test_file_begun_between_seal_and_listing_does_not_grow(rtdkit, monkeypatch, drive, tmp_path):
     cable = Cable(monkeypatch, drive, LOGGING)
     cable.bench.run(3)
-    (log,) = cable.bench.app.parts
+    log = dict(cable.bench.instrument.flow.parts)["log"]
 
-    def seal_and_take():
-        del log.seal
-        log.seal()
-        log._pending = record(0)
+    def write_and_take():
+        del log.work
+        log.work()
+        log._put(record(0), 0)
 
     def slowly(data):
         cable.sleep(1.3 * data.endswith(b"\n"))
         return data
 
-    log.seal, cable.spoil = seal_and_take, slowly
+    def seal(flag):
+        del log.flush
+        log.work = write_and_take
+        return log.flush(flag)
+
+    log.flush, cable.spoil = seal, slowly
     assert rtdkit("log", "-o", tmp_path / "a.csv", "--erase").status == 0
     assert "-1.2346" in (tmp_path / "a.csv").read_text()
 

@@ -39,7 +39,7 @@ def test_rows_are_printed_and_recorded_in_celsius(rtdkit, board, tmp_path):
     assert [float(row["celsius"]) for row in rows] == pytest.approx([25, -40] * 3, abs=0.04)
     assert float(rows[0]["ohms"]) == pytest.approx(int(rows[0]["code"]) * 430 / 32768, abs=0.01)
     assert unix(rows[-1]) == pytest.approx(cable.time(), abs=0.5)
-    assert cable.bench.app.output.format == "plot"
+    assert cable.bench.session.output.format == "plot"
 
 
 def test_fault_has_no_number_and_its_advice_is_told(rtdkit, board):
@@ -62,7 +62,7 @@ def test_lost_board_is_one_gap_and_gets_its_format_back(rtdkit, board, key, bad)
     assert story(done.out) == ["", "gap", ""]
     assert len(table(done.out)) == 7
     assert len(done.err.splitlines()) == 3  # lost, still lost, and back
-    assert cable.bench.app.output.format == "csv"
+    assert cable.bench.session.output.format == "csv"
 
 
 @pytest.mark.parametrize("format", ["human", "json", "quiet"])
@@ -74,9 +74,9 @@ def test_restart_is_noticed_and_the_clock_set_again(rtdkit, board, format, inter
     done = rtdkit("monitor", "--count", 2 if interval > 1 else 20)
     assert story(done.out) == ["", "gap", ""]
     assert cable.monotonic() < 30
-    app = cable.bench.app
-    assert (app.epoch_ms + app.now_ms) / 1000 == pytest.approx(cable.time(), abs=0.1)
-    assert app.settings.get("interval") == str(interval)
+    uptime = cable.bench.session.uptime
+    assert (uptime.epoch_ms + uptime.now_ms) / 1000 == pytest.approx(cable.time(), abs=0.1)
+    assert cable.bench.instrument.plan.settings.get("interval") == str(interval)
 
 
 def test_restart_whose_first_row_is_missed_is_noticed(rtdkit, board):
@@ -98,7 +98,7 @@ def test_channel_that_falls_silent_is_a_gap(rtdkit, board):
     cable = board()
 
     def postpone():
-        cable.bench.app.channels[0].due_ms += 30_000
+        cable.bench.instrument.channels[0].due_ms += 30_000
 
     cable.after(3, postpone)
     done = rtdkit("monitor", "--count", 6)
@@ -130,14 +130,14 @@ def test_rows_that_the_board_dropped_are_a_gap(rtdkit, board):
 
 def test_another_thermometer_is_kept_out_of_the_record(rtdkit, board):
     cable = board()
-    own = cable.bench.platform.serial_number
+    own = cable.bench.board.serial_number
 
     def swap(serial_number):
-        cable.bench.platform.serial_number = serial_number
+        cable.bench.board.serial_number = serial_number
         cable.plugged = True
 
     cable.after(3, plugged=False)
-    cable.after(5, lambda: swap(lambda: b"\1\2"))
+    cable.after(5, lambda: swap(b"\1\2"))
     cable.after(30, lambda: swap(own))
     done = rtdkit("monitor", "--count", 6)
     assert "another thermometer" in done.err

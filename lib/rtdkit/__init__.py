@@ -5,4 +5,4 @@ from .faults import RTDFault
 from .rtd import RTD
 
 __all__ = ["RTD", "Converter", "RTDFault"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -4,7 +4,7 @@ from .curves.base import Curve
 from .text.numbers import scaled, whole
 from .text.quoting import printable, quoted
 
-VERSION = 1
+VERSION = 2
 
 # The module under curves/, the function in it, the keys that it needs and those that it may have.
 _KINDS = {
@@ -28,6 +28,7 @@ _COMMON = (
     "calibrated_high",
     "trim_gain",
     "trim_ohms",
+    "trim_for",
 )
 
 

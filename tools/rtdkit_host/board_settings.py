@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from rtdkit import flat
-from rtdkit_app import schema
-from rtdkit_app.app import App
-from rtdkit_app.drive import Drive
-from rtdkit_sim import Board, Machine, VirtualClock, blinka
+from rtdkit_app.errors import Refusal
+from rtdkit_app.settings import schema, values
+from rtdkit_app.settings.plan import Plan
+from rtdkit_app.settings.planner import make_plan
 
 from . import probes
 from .errors import Failure
@@ -32,7 +32,7 @@ def from_flags(flags: Mapping[str, object], assignments: Iterable[str] = ()) -> 
         return {
             key: value if _is_probe(key) else schema.normalize(key, value) for key, value in given.items()
         }
-    except ValueError as error:
+    except (Refusal, ValueError) as error:
         raise click.UsageError(str(error)) from None
 
 
@@ -53,35 +53,18 @@ def take_probe_files(settings: dict[str, str]) -> dict[str, bytes]:
     return files
 
 
-def check(folder: Path, runtime: str) -> list[str]:
-    """Raise Failure if the firmware could not measure with the files in a folder. Return its warnings."""
-    clock = VirtualClock()
-    board = Board(clock)
-    drive = Drive(f"{folder}/")
-    if runtime == "micropython":
-        from rtdkit_app.port.machine_platform import MachinePlatform
+def plan(files: Mapping[str, bytes], runtime: str) -> Plan:
+    """Return the plan that a board would make of these files."""
 
-        app = App(MachinePlatform(Machine(board), clock, _NoSerial()), drive)
-    else:
-        blinka.install(board)
-        from rtdkit_app.port.busio_platform import BusioPlatform
+    def read(name: str) -> str | None:
+        return flat.decode(files[name]) if name in files else None
 
-        app = App(BusioPlatform(clock, _NoSerial()), drive)
-    for channel in app.channels:
-        if channel.problem:
-            raise Failure(channel.problem)
-    return [text for _, text in app.output.errors]
+    return make_plan(values.load(read), read, runtime)
+
+
+def first_problem(plan: Plan) -> Refusal | None:
+    return next((channel.problem for channel in plan.channels if channel.problem), None)
 
 
 def _is_probe(key: str) -> bool:
     return key.rpartition(".")[2] == "probe"
-
-
-class _NoSerial:
-    newline = "\n"
-
-    def read(self) -> int:
-        return -1
-
-    def write(self, data: bytes) -> int:
-        return len(data)

@@ -9,6 +9,7 @@ import click
 
 from rtdkit import __version__
 from rtdkit.text.quoting import printable
+from rtdkit_app.errors import Refusal
 
 from .errors import Failure
 
@@ -61,7 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "rtdkit"
         return _complain(f"{error.format_message().rstrip('.')}; see `{path} --help`", 2)
-    except (Failure, ValueError) as error:  # the library refuses bad values with ValueError
+    except (Failure, Refusal, ValueError) as error:  # ours, the firmware's and the library's
         return _complain(str(error), 1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits

@@ -2,7 +2,7 @@
 
 from rtdkit.curves.base import Curve
 from rtdkit.curves.cvd import CVD
-from rtdkit.text.numbers import decimal, divide
+from rtdkit.text.numbers import decimal, divide, nanoohms, scaled
 
 from . import ipts68
 from .errors import Failure
@@ -46,3 +46,26 @@ def code_to_nanoohms(microcodes: int, rref_nanoohms: int) -> int:
             "and those two stand for a short and an open probe"
         )
     return divide(microcodes * rref_nanoohms, 32768_000_000)
+
+
+def convert_one(
+    conversion: Conversion, ohms: str | None, celsius: str | None, code: str | None, rref: int | None
+) -> str:
+    if celsius is not None:
+        temperature = scaled(celsius, 6, "--celsius")
+        resistance = conversion.nanoohms(temperature)
+        text = decimal(resistance, 9, 5) + " ohm"
+    else:
+        if code is not None and rref:
+            resistance = code_to_nanoohms(scaled(code, 6, "--code"), rref)
+        else:
+            resistance = nanoohms(ohms or "", "--ohms")
+        temperature = conversion.microcelsius(resistance)
+        text = decimal(temperature, 6, 4) + " C"
+    remarks = [] if conversion.scale == "ITS-90" else [conversion.scale]
+    if rref and code is None:
+        level = divide(resistance * 32768, rref)
+        remarks.append(f"code {level}" if level < 32767 else "beyond the chip's full scale")
+    if conversion.extrapolated(temperature):
+        remarks.append("outside the calibrated range")
+    return text + (f" ({', '.join(remarks)})" if remarks else "")

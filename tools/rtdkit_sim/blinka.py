@@ -2,6 +2,7 @@
 
 import importlib
 import os
+from types import SimpleNamespace
 from typing import Any
 
 from .board import Board
@@ -47,6 +48,7 @@ def install(board: Board) -> None:
     def read(self: Any) -> int:
         return board.read_adc(self.id) if self._mode == pin.Pin.ADC else board.read_pin(self.id)
 
+    vars(importlib.import_module("microcontroller"))["cpu"] = SimpleNamespace(uid=board.serial_number)
     spi.SPI, i2c.I2C = SPI, I2C
     pin.Pin.write = lambda self, level: board.write_pin(self.id, level)
     pin.Pin.read = read

@@ -1,5 +1,7 @@
 """A simulated board: which device hangs on which pin."""
 
+import os
+
 from .bus import Bus
 
 TYPE_CHECKING = False
@@ -15,6 +17,7 @@ class Board:
 
     def __init__(self, clock: "SpendableTime") -> None:
         self.clock = clock
+        self.serial_number = os.urandom(8)
         self.bus = Bus()
         self.chips: dict[int, Chip] = {}
         self.levels: dict[int, int] = {}

@@ -71,6 +71,7 @@ class Machine:
         self.SPI: Any = type("SPI", (_SPI,), {"board": board})
         self.I2C: Any = type("I2C", (_I2C,), {"board": board})
         self.ADC = _ADC
+        self._board = board
 
     def WDT(self, timeout: int) -> "Machine":
         """Return a watchdog that never bites."""
@@ -80,4 +81,4 @@ class Machine:
         pass
 
     def unique_id(self) -> bytes:
-        return b"\0" * 8
+        return self._board.serial_number

@@ -43,6 +43,7 @@ def run(scenario: "dict[str, Any]") -> None:
 
 def _board(scenario: "dict[str, Any]") -> Board:
     board = Board(RealClock())
+    board.serial_number = bytes(scenario["serial"])
     for index, channel in enumerate(scenario["channels"]):
         surroundings = _swinging(channel["celsius"], scenario["swing"])
         probe = Probe(surroundings, _ohms_at(channel), scenario["self_heating"], scenario["response"])

@@ -7,70 +7,81 @@ from ..errors import INPUT_OVERRUN, SYNTAX
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..output import Output
+    from ..troubles import Troubles
 
 _MAX_LINE = const(256)
 
 
 class LineEditor:
-    def __init__(self, output: "Output") -> None:
+    """Its buffer is made once, so that a full heap cannot take a digit out of a number."""
+
+    def __init__(self, output: "Output", troubles: "Troubles") -> None:
         self._output = output
-        self._line = b""
+        self._troubles = troubles
+        self._buffer = bytearray(_MAX_LINE)
+        self._length = 0
         self._spoiled = 0  # the error that this line will get
         self._escape = 0  # 1 after ESC, 2 within the rest of an arrow key's sequence
 
-    def feed(self, byte: int) -> str:
-        """Return the line that this byte completes, or ""."""
+    def feed(self, byte: int) -> bool:
+        """Return whether this byte ends a line, which `take` must then take."""
         if byte == 10 or byte == 13:
-            return self._finish()
+            self._escape = 0
+            return bool(self._length or self._spoiled)
         if byte == 3 or byte == 21:  # Ctrl-U, and Ctrl-C where no interpreter takes it
-            self._spoiled = self._escape = 0
-            self._show(b"")
+            self._spoiled = self._escape = self._length = 0
         elif byte == 27:
             self._escape = 1
-            if self._line:  # the cursor cannot move, so the line would not be what was meant
+            if self._length:  # the cursor cannot move, so the line would not be what was meant
                 self._spoiled = self._spoiled or SYNTAX
         elif self._escape:
             self._escape = 2 if (byte in (91, 79) if self._escape == 1 else byte < 64) else 0
         elif byte == 8 or byte == 127:
-            end = len(self._line) - 1
-            while end > 0 and self._line[end] >> 6 == 2:  # the rest of a UTF-8 character
-                end -= 1
-            self._show(self._line[: max(end, 0)])
+            self._length = max(self._length - 1, 0)
+            while self._length and self._buffer[self._length] >> 6 == 2:  # the rest of a UTF-8 character
+                self._length -= 1
         elif byte < 32 and byte != 9:
             self._spoiled = self._spoiled or SYNTAX
-        elif len(self._line) >= _MAX_LINE:
+        elif self._length >= _MAX_LINE:
             self._spoiled = INPUT_OVERRUN
         else:
-            self._show(self._line + bytes((32 if byte == 9 else byte,)))
-        return ""
+            self._buffer[self._length] = 32 if byte == 9 else byte
+            self._length += 1
+        if self._output.format == "human":
+            self._echo()
+        return False
 
-    def _show(self, line: bytes) -> None:
-        self._line = line
+    def _echo(self) -> None:
         output = self._output
-        if output.format == "human":
-            shown = output.typed
-            if line[:-1] == shown and line and line[-1] < 128:
-                output.typed = line
-                output.send(line[-1:])
-            elif line != shown:
-                output.typed = bytes([byte if byte < 128 else 63 for byte in line])
-                grown = output.typed.startswith(shown)
-                output.send(output.typed[len(shown) :] if grown else b"\r\x1b[K" + output.typed)
+        line, shown = bytes(memoryview(self._buffer)[: self._length]), output.typed
+        if line[:-1] == shown and line and line[-1] < 128:
+            output.send(line[-1:])
+        elif line != shown:
+            line = bytes([byte if byte < 128 else 63 for byte in line])
+            output.send(line[len(shown) :] if line.startswith(shown) else b"\r\x1b[K" + line)
+        output.typed = line
 
-    def _finish(self) -> str:
-        line, spoiled = self._line, self._spoiled
-        self._line = b""
-        self._spoiled = self._escape = 0
+    def asks(self) -> bool:
+        """Return whether the line has a question mark. Needs no memory."""
+        for at in range(self._length):  # noqa: SIM110
+            if self._buffer[at] == 63:
+                return True
+        return False
+
+    def take(self) -> str:
+        """Return the line, or "" after an error, and begin the next."""
+        length, spoiled = self._length, self._spoiled
+        self._length = self._spoiled = 0
         if self._output.typed:
             self._output.typed = b""
             self._output.line("")
         if spoiled == INPUT_OVERRUN:
-            self._output.error(spoiled, "the line is over the limit of 256 bytes; send less at a time")
+            self._troubles.error(spoiled, "the line is over the limit of 256 bytes; send less at a time")
             return ""
         try:
             if not spoiled:
-                return line.decode().strip()
+                return bytes(self._buffer[:length]).decode().strip()
         except UnicodeError:
             pass
-        self._output.error(SYNTAX, "the line holds a cursor key or bytes that are not text; send it again")
+        self._troubles.error(SYNTAX, "the line holds a cursor key or bytes that are not text; send it again")
         return ""

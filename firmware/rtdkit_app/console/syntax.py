@@ -74,16 +74,16 @@ def channels(known: "list[Channel]", parameters: "list[str]") -> "list[Channel]"
         listed = parameter.startswith("(@") and parameter.endswith(")")
         for item in parameter[2:-1].split(",") if listed else [parameter]:
             first, _, last = item.partition(":") if listed else (item, "", "")
-            ends = [_one(known, each.strip()).number for each in (first, last or first)]
+            ends = [_one(known, each.strip()).plan.number for each in (first, last or first)]
             found += known[min(ends) - 1 : max(ends)]
     return found
 
 
 def _one(known: "list[Channel]", address: str) -> "Channel":
     for channel in known:
-        if address.lower() in (str(channel.number), "ch" + str(channel.number)):
+        if address.lower() in (str(channel.plan.number), "ch" + str(channel.plan.number)):
             return channel
     for channel in known:
-        if address.lower() == channel.name.lower():
+        if address.lower() == channel.plan.name.lower():
             return channel
     raise Refusal(OUT_OF_RANGE, f"there is no channel {quoted(address)}; use 1 to {len(known)} or a name")

@@ -1,71 +1,133 @@
-"""High, low and fault alarms, and the pin that is high while any channel has one."""
+"""Judges high, low and fault alarms, and keeps latched ones over a restart."""
 
 from micropython import const
 
+from .. import state
+from ..errors import Refusal
+from ..record import FAULT, HIGH, LOW
+from .part import Part
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..app import App
-    from ..channel import Channel
+    from ..drive import Drive
+    from ..record import Record
+    from ..settings.plan import ChannelPlan, Plan
+    from ..uptime import Uptime
 
-_HIGH = const(1)
-_LOW = const(2)
-_FAULT = const(4)
+_BITS = const(3)  # for each channel, in the number that is saved
+_ALL_FAULTS = const(0o44444444)
+_RETRY_MS = const(60_000)
+_OUR_OWN_FAULTS = ("settings", "software-error")  # they are no spoiled sample, so no delay applies
 
 
-class Alarms:
-    def __init__(self, app: "App") -> None:
-        self._app = app
-        settings = app.settings
-        self._gpio = settings.number("alarm_pin") if settings.get("alarm_pin") else None
-        if self._gpio is not None and not app.pins_work:  # the alarm for that should still get out
-            from .. import pins
+class _Watch:
+    def __init__(self) -> None:
+        self.since_ms: int | None = None  # every reading since has had a cause for alarm
+        self.acknowledged = False  # and not judged since
+        self.unshown = 0  # alarms that a change raised, and that no row has had yet
 
-            if not pins.works_alone(settings, "alarm_pin"):
-                self._gpio = None
-        self._level = -1
-        self._limits = [
-            (
-                settings.number("alarm_high", number, 6) if settings.get("alarm_high", number) else None,
-                settings.number("alarm_low", number, 6) if settings.get("alarm_low", number) else None,
-                settings.number("alarm_band", number, 6),
-                settings.on("alarm_latch", number),
-            )
-            for number in settings.channels()
-        ]
 
-    def take(self, channel: "Channel") -> None:
-        high, low, band, latch = self._limits[channel.number - 1]
-        value = channel.reading.microcelsius
-        was = channel.alarms
-        if value is None:
-            channel.alarms = was | _FAULT  # nothing says that a high or low alarm is over
-            return
-        alarms = was if latch else 0
-        if high is not None and value > (high - band if was & _HIGH else high):
-            alarms |= _HIGH
-        if low is not None and value < (low + band if was & _LOW else low):
-            alarms |= _LOW
-        channel.alarms = alarms
+class Alarms(Part):
+    def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
+        self._drive = drive
+        self._uptime = uptime
+        self._watches: list[_Watch] = []
+        self._retry_ms = 0
+        try:
+            self._saved = self._restored = state.recall(drive, state.LATCHED)
+        except Refusal:  # nobody can say that nothing was latched
+            self._saved, self._restored = -1, _ALL_FAULTS
 
-    def acknowledge(self, channel: "Channel") -> None:
+    def adopt(self, plan: "Plan", records: "list[Record]") -> None:
+        self._watches = self._watches[: len(records)] + [_Watch() for _ in records[len(self._watches) :]]
+        self._plan = plan
+        self._records = records
+        for record in records:
+            if plan.problem or plan.channels[record.number - 1].latch:
+                record.alarms |= self._restored >> _BITS * (record.number - 1) & 7
+            self._judge_again(record)
+        self._restored = 0
+
+    def take(self, record: "Record") -> None:
+        watch = self._watches[record.number - 1]
+        self._judge(record, watch, record.taken_ms)
+        if watch.unshown & ~record.alarms:  # its start needs a row before its end can have one
+            record.alarms |= watch.unshown
+            record.ask_again(0)
+        watch.unshown = 0
+
+    def acknowledge(self, record: "Record") -> None:
         """Clear a channel's alarms, except those that its latest reading raises."""
-        channel.alarms = 0
-        if channel.reading.fault or channel.reading.microcelsius is not None:
-            self.take(channel)
+        self._watches[record.number - 1].acknowledged = True
+        self._judge_again(record)
 
-    def poll(self) -> None:
-        level = 0
-        for channel in self._app.channels:
-            if channel.alarms:
-                level = 1
-        self._drive(level)
+    def poll(self) -> bool:
+        return self._latched() != self._saved and self._uptime.now_ms >= self._retry_ms
+
+    def work(self) -> None:
+        latched = self._latched()
+        if latched != self._saved:
+            self._retry_ms = self._uptime.now_ms + _RETRY_MS
+            try:
+                state.remember(self._drive, state.LATCHED, latched)
+            except Refusal as refusal:
+                raise Refusal(refusal.code, "a restart would forget the alarms: " + refusal.text) from None
+            self._saved, self._retry_ms = latched, 0
 
     def close(self) -> None:
-        """Leave the pin as it is, unless it is no longer ours."""
-        if self._gpio is not None and self._app.settings.get("alarm_pin") != str(self._gpio):
-            self._drive(0)
+        self.work()
 
-    def _drive(self, level: int) -> None:
-        if level != self._level and self._gpio is not None:
-            self._app.platform.output(self._gpio, level)
-            self._level = level
+    def retire(self) -> None:
+        for record in self._records:
+            if record.alarms:
+                record.alarms = 0
+                record.ask_again(0)
+        self.work()
+
+    def _latched(self) -> int:
+        if self._plan.problem:  # the mistake may be in the very line that turns the latch on
+            return self._saved
+        latched = 0
+        for channel in self._plan.channels:
+            if channel.latch:
+                latched |= self._records[channel.number - 1].alarms << _BITS * (channel.number - 1)
+        return latched
+
+    def _judge_again(self, record: "Record") -> None:
+        """Judge the latest reading now. If that changes anything, a fresh one tells the outputs."""
+        watch = self._watches[record.number - 1]
+        before = record.alarms
+        if record.fault or record.microcelsius is not None:
+            self._judge(record, watch, self._uptime.now_ms)
+        if record.alarms != before:
+            watch.unshown = (watch.unshown | ~before) & record.alarms
+            record.ask_again(0)
+
+    def _judge(self, record: "Record", watch: _Watch, now_ms: int) -> None:
+        channel = self._plan.channels[record.number - 1]
+        was = 0 if watch.acknowledged else record.alarms
+        causes = _causes(channel, record.microcelsius, was)
+        # One timer for all causes: a hot oven with a loose lead takes turns between them.
+        if not causes:
+            watch.since_ms = None
+        elif watch.since_ms is None:
+            watch.since_ms = now_ms
+        if channel.delay_ms and watch.since_ms is not None:
+            due_ms = watch.since_ms + channel.delay_ms
+            if record.taken_ms < due_ms and not (record.fault and record.fault.name in _OUR_OWN_FAULTS):
+                causes &= was
+                record.ask_again(due_ms)
+        # During a fault, nothing says that a high or low alarm is over.
+        record.alarms = was | causes if channel.latch or record.fault else causes
+        watch.acknowledged = False
+
+
+def _causes(channel: "ChannelPlan", value: "int | None", was: int) -> int:
+    if value is None:
+        return FAULT
+    causes = 0
+    if channel.high_uk is not None and value > channel.high_uk - (channel.band_uk if was & HIGH else 0):
+        causes = HIGH
+    if channel.low_uk is not None and value < channel.low_uk + (channel.band_uk if was & LOW else 0):
+        causes |= LOW
+    return causes

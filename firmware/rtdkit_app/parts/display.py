@@ -1,95 +1,136 @@
-"""The SSD1306 display and its button. Whatever happens to them, measuring goes on."""
+"""The SSD1306 display, and what the button does to it. Whatever happens to them, measuring goes on."""
 
 from micropython import const
 
-from rtdkit.port.inputs import level_reader
-
-from ..errors import HARDWARE
+from ..errors import HARDWARE, Refusal
+from ..record import Record
 from . import canvas, screen
+from .button import Button
+from .part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..app import App
-    from ..channel import Channel
+    from ..port.interfaces import Platform
+    from ..settings.plan import Plan
+    from ..uptime import Uptime
 
+_FRAME_BYTES = const(1040)
 _REDRAW_MS = const(500)  # sending a frame holds up the loop for 25 ms
 _RETRY_MS = const(10_000)
-_BOUNCE_MS = const(30)
 _HOLD_MS = const(700)
 _RESET_MS = const(3000)
 
 
-class Display:
-    def __init__(self, app: "App") -> None:
-        self._app = app
+class Display(Part):
+    def __init__(
+        self, platform: "Platform", uptime: "Uptime", acknowledge: "Callable[[Record], None]"
+    ) -> None:
+        self._platform = platform
+        self._uptime = uptime
+        self._acknowledge = acknowledge
+        self._button = Button(platform, uptime)
+        try:
+            platform.load_display_driver()
+        except ImportError as error:
+            raise Refusal(HARDWARE, f"the display does not work ({error}); flash again") from None
+        self._room: bytearray | None = bytearray(_FRAME_BYTES)  # kept for the driver's frame, in one piece
         self._device: tuple[memoryview, Callable[[], None]] | None = None
+        self._pins: tuple[int, int] | None = None
         self._index = 0
-        self._held = False
-        self._stale = bool(app.channels[0].taken)
+        self._held: Record | None = None
+        self._conditions = 0  # of all channels, as they were last seen
+        self._stale = False
         self._next_ms = 0
-        self._pressed_at_ms: int | None = None
-        self._button = None
-        if app.settings.get("button"):
-            self._button = level_reader(app.platform.input(app.settings.number("button")))
 
-    def take(self, channel: "Channel") -> None:
-        if channel.number == self._index + 1:
-            self._held = self._held and not channel.reading.fault  # a fault must be seen
-            self._stale = self._stale or not self._held
+    def adopt(self, plan: "Plan", records: "list[Record]") -> None:
+        self._records = records
+        self._unit = plan.unit
+        self._button.move(plan.wiring.button)
+        if self._index >= len(records):
+            self._index, self._held = 0, None
+        if records[self._index].microcelsius is None:
+            self._held = None
+        self._stale = bool(self._device) or bool(records[self._index].taken_ms)
+        if plan.wiring.display != self._pins:
+            self._drop_device()
+            self._pins, self._next_ms = plan.wiring.display, 0
 
-    def poll(self) -> None:
-        if self._button:
-            self._watch(not self._button())
-        if self._stale and self._app.now_ms >= self._next_ms:
-            self._stale = False
-            self._next_ms = self._app.now_ms + _REDRAW_MS
-            try:
-                self._draw()
-            except (OSError, ValueError, RuntimeError, ImportError) as error:
-                self._device = None  # it may come back blank, so it is set up again
-                self._next_ms = self._app.now_ms + _RETRY_MS
-                remedy = "flash again" if isinstance(error, ImportError) else "check its power, sda and scl"
-                self._app.report(HARDWARE, f"the display does not work ({error}); {remedy}")
+    def take(self, record: Record) -> None:
+        if record.number == self._index + 1:
+            self._stale = True
+            if record.fault:
+                self._held = None
+
+    def poll(self) -> bool:
+        duration_ms = self._button.released_after_ms()
+        if duration_ms:
+            self._press(duration_ms)
+        conditions = 0
+        for record in self._records:
+            conditions = conditions << 3 | (record.alarms | 4 if record.fault else record.alarms)
+        if conditions != self._conditions:
+            self._conditions, self._stale = conditions, True
+        return self._stale and self._uptime.now_ms >= self._next_ms
+
+    def work(self) -> None:
+        self._next_ms = self._uptime.now_ms + _REDRAW_MS
+        try:
+            self._draw()
+        except (OSError, ValueError, RuntimeError) as error:
+            self._next_ms = self._uptime.now_ms + _RETRY_MS
+            self._drop_device()  # it may come back blank, so it is set up again
+            raise Refusal(
+                HARDWARE, f"the display does not work ({error}); check its power, sda and scl"
+            ) from None
+        except Exception:
+            self.close()
+            raise
+        self._stale = False
 
     def close(self) -> None:
         """Leave no number on a screen that is no longer kept up to date."""
         if self._device:
             frame, show = self._device
             canvas.clear(frame)
-            show()
+            try:
+                show()
+            except OSError:
+                pass  # there is no screen
+
+    def _drop_device(self) -> None:
+        try:
+            self.close()
+        finally:
+            self._device = None
+        self._room = self._room or bytearray(_FRAME_BYTES)
 
     def _draw(self) -> None:
-        app = self._app
         if not self._device:
-            self._device = app.platform.display(app.settings.number("sda"), app.settings.number("scl"))
+            assert self._pins
+            self._room = None
+            self._device = self._platform.display(*self._pins)
         frame, show = self._device
-        screen.draw(frame, app.channels[self._index], app.output.unit)
-        if self._held and not app.channels[self._index].reading.fault:
-            canvas.text(frame, 1, 0, "HOLD ")
+        record = self._records[self._index]
+        others = [each for each in self._records if each.condition() and each is not record]
+        screen.draw(frame, record, self._held, others, self._unit)
         show()
 
-    def _watch(self, pressed: bool) -> None:
-        """On release: a tap shows the next channel, a second holds, three reset."""
-        app = self._app
-        if pressed:
-            app.stay_awake()
-            if self._pressed_at_ms is None:
-                self._pressed_at_ms = app.now_ms
-            return
-        if self._pressed_at_ms is None:
-            return
-        duration_ms, self._pressed_at_ms = app.now_ms - self._pressed_at_ms, None
-        if duration_ms < _BOUNCE_MS:
-            return
-        channel = app.channels[self._index]
+    def _press(self, duration_ms: int) -> None:
+        """A tap shows the next channel, a second holds the number, and three reset the channel."""
+        record = self._records[self._index]
+        held, self._held = self._held, None
         if duration_ms >= _RESET_MS:
-            if channel.stats:
-                channel.stats.clear()
-            app.tell_parts("acknowledge", channel)
-        elif duration_ms < _HOLD_MS and not self._held:
-            self._index = (self._index + 1) % len(app.channels)
-        self._held = _HOLD_MS <= duration_ms < _RESET_MS and not self._held
+            if record.figures:
+                record.figures.clear()
+            self._acknowledge(record)
+        elif held:
+            pass
+        elif duration_ms < _HOLD_MS:
+            self._index = (self._index + 1) % len(self._records)
+        elif record.microcelsius is not None:
+            self._held = Record(record.number)
+            self._held.fill(record, record.converter)
         self._stale = True
         self._next_ms = 0

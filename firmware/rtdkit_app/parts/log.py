@@ -2,121 +2,141 @@
 
 from micropython import const
 
-from ..errors import FULL, Refusal
+from ..errors import Refusal
 from . import log_format
 from .log_files import LogFiles
+from .log_writer import LogWriter
+from .part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..app import App
-    from ..channel import Channel
+    from ..drive import Drive
+    from ..record import Record
+    from ..settings.plan import Plan
+    from ..uptime import Uptime
 
-_FILE_BYTES = const(4096)  # one flash block
-_MAX_PENDING = const(1024)
+_BATCH = const(64)  # records that make a write due, whatever log_flush says
+_RETRY_MS = const(60_000)
+# A channel may record 32 ends in a burst, and then one in 10 s. Or a loose lead would wipe out the log.
+_END_MS = const(10_000)
+_BURST_MS = const(320_000)
 
 
-class Log:
-    def __init__(self, app: "App") -> None:
-        self._app = app
-        self._files = LogFiles(app.drive)
-        self._header = log_format.header([channel.name for channel in app.channels])
-        self._interval_ms = app.settings.number("log_interval", 0, 3)
-        self._flush_ms = app.settings.number("log_flush", 0, 3)
-        self._max_files = app.settings.number("log_size") * 1024 // _FILE_BYTES
-        self._wraps = app.settings.get("log_full") == "wrap"
-        self._due_ms = [0] * len(app.channels)
-        self._fault_logged = [False] * len(app.channels)
-        self._pending = b""
-        self._flush_at_ms = 0
-        self._number = 0  # of the file being appended to
-        self._size = 0  # that it should have; 0 if the next record needs a new file
-        self._resume()
+class _Track:
+    def __init__(self) -> None:
+        self.due_ms = 0
+        self.condition = 0  # in the last record
+        self.spent_ms = 0  # the time up to which the allowance of ends is used
 
-    def _resume(self) -> None:
-        """Go on in the last file if it ends cleanly, and number this run after the last one recorded."""
-        numbers = self._files.numbers()
-        run = None
-        while numbers and run is None:
-            number = numbers.pop()
-            tail = self._files.read(number, max(self._files.size(number) - log_format.RECORD_BYTES, 0))
-            last = list(log_format.records(tail, 0))[-1:]
-            if not self._number:
-                self._number = number
-                if last and last[0] and self._files.read(number, 0, len(self._header)) == self._header:
-                    self._size = self._files.size(number)
-            for found in last if last and last[0] else log_format.records(self._files.read(number), 0):
-                run = found[0] if found else run
-        self._app.run_number = self._app.run_number or (run or 0) + 1
 
-    def take(self, channel: "Channel") -> None:
-        """Record the first reading of each interval, and the first fault if that was none."""
-        index = channel.number - 1
-        reading = channel.reading
-        now_ms = channel.taken_ms
-        if now_ms >= self._due_ms[index]:
-            self._due_ms[index] = (now_ms // self._interval_ms + 1) * self._interval_ms
-        elif not reading.fault or self._fault_logged[index]:
-            return
-        self._fault_logged[index] = bool(reading.fault)
-        marks = channel.number | (log_format.EXTRAPOLATED if reading.extrapolated else 0)
-        if self._app.epoch_ms is not None:
-            marks |= log_format.CLOCK_SET
-        if not self._pending:
-            self._flush_at_ms = now_ms + self._flush_ms
-        self._pending += log_format.record(
-            self._app.run_number,
-            marks,
-            reading.fault.name if reading.fault else "",
-            (now_ms + (self._app.epoch_ms or 0)) // 1000,
-            reading.microcelsius or 0,
-        )
+class Log(Part):
+    def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
+        self._uptime = uptime
+        self._files = LogFiles(drive)
+        self._writer = LogWriter(self._files)
+        self._run = uptime.run or self._files.last_run() + 1
+        self._tracks: list[_Track] = []
+        self._interval_ms = 0
+        self._oldest_ms = self._retry_ms = 0
+        self._lost_ms = uptime.now_ms if uptime.run else None  # records are missing since then
+        self._undated = bool(uptime.run)  # this run may have records that wait for the clock
+        self._noted = self._sealing = False
 
-    def poll(self) -> None:
-        if self._pending and (self._app.now_ms >= self._flush_at_ms or len(self._pending) >= _MAX_PENDING):
-            self.flush()
-
-    def flush(self) -> None:
-        """Write the pending records. If the drive refuses, they are lost, and that is reported."""
-        data, self._pending = self._pending, b""
-        while data:
-            # A size other than ours means a torn write, or that the host has erased the file.
-            if (
-                self._size + log_format.RECORD_BYTES > _FILE_BYTES
-                or self._files.size(self._number) != self._size
-            ):
-                self._size = 0
-            head = b""
-            if not self._size:
-                self._make_room()
-                head = self._header
-            room = (_FILE_BYTES - self._size - len(head)) // log_format.RECORD_BYTES * log_format.RECORD_BYTES
+    def adopt(self, plan: "Plan", records: "list[Record]") -> None:
+        self._tracks = self._tracks[: len(records)] + [_Track() for _ in records[len(self._tracks) :]]
+        if plan.log_interval_ms != self._interval_ms:
+            self._interval_ms = plan.log_interval_ms
+            for track in self._tracks:
+                track.due_ms = 0
+        self._header = log_format.header([channel.name for channel in plan.channels])
+        self._plan = plan
+        self._uptime.run = self._run
+        self._retry_ms = 0
+        if self._writer.header != self._header:
             try:
-                self._files.append(self._number, head + data[:room])
-            except Refusal as refusal:
-                numbers = self._files.numbers()
-                if refusal.code != FULL or not self._wraps or len(numbers) < 3:
-                    raise
-                self._files.remove(numbers[0])  # the drive has less room than log_size
-                continue
-            self._size += len(head) + len(data[:room])
-            data = data[room:]
+                self._write()  # what waits belongs under the old names
+            except Refusal:
+                self._oldest_ms = -plan.log_flush_ms  # `work` meets the same, and reports it
 
-    close = flush
+    def take(self, record: "Record") -> None:
+        """Record the first reading of each interval, and the start and end of each fault and alarm."""
+        track = self._tracks[record.number - 1]
+        now_ms, condition = record.taken_ms, record.condition()
+        if now_ms < track.due_ms and not condition & ~track.condition:
+            if condition == track.condition or track.spent_ms > now_ms + _BURST_MS - _END_MS:
+                return
+            track.spent_ms = max(track.spent_ms, now_ms) + _END_MS
+        lost_ms, self._lost_ms = self._lost_ms, self._lost_ms or now_ms  # unless all goes well from here
+        marks = record.number | record.alarms << log_format.ALARM_SHIFT
+        marks |= log_format.EXTRAPOLATED if record.extrapolated else 0
+        fault = record.fault.name if record.fault else ""
+        if (lost_ms is None or self._mark_gap(lost_ms)) and self._add(
+            marks, fault, now_ms, record.microcelsius
+        ):
+            self._lost_ms = None
+            track.condition = condition
+        track.due_ms = (now_ms // self._interval_ms + 1) * self._interval_ms
 
-    def seal(self) -> None:
-        """Flush, and leave the present files as they are, so that the host can copy and erase them."""
-        self.flush()
-        self._size = 0
+    def poll(self) -> bool:
+        now_ms, epoch_ms = self._uptime.now_ms, self._uptime.epoch_ms
+        if self._undated and epoch_ms is not None:
+            start = log_format.record(
+                self._run, log_format.CLOCK_SET, "", epoch_ms // 1000, epoch_ms % 1000 * 1000
+            )
+            self._undated = not self._put(start, now_ms)
+        waiting = self._writer.waiting
+        if not waiting or now_ms < self._retry_ms:
+            return False
+        return waiting >= _BATCH or now_ms >= self._oldest_ms + self._plan.log_flush_ms
 
-    def _make_room(self) -> None:
-        numbers = self._files.numbers()
-        if numbers and not self._files.size(numbers[-1]):
-            self._number = numbers[
-                -1
-            ]  # left empty by a failed write; a new one each time would push out data
-            return
-        while len(numbers) >= self._max_files:
-            if not self._wraps:
-                raise Refusal(FULL, "the log is full; fetch it with `rtdkit log --erase`, or raise log_size")
-            self._files.remove(numbers.pop(0))
-        self._number = max([self._number] + numbers) + 1
+    def flush(self, seal: bool) -> bool:
+        self._sealing = seal
+        self.poll()
+        return True
+
+    def work(self) -> None:
+        self._retry_ms = self._uptime.now_ms + min(_RETRY_MS, self._plan.log_flush_ms)
+        try:
+            self._write()
+            if self._lost_ms is not None and self._mark_gap(self._lost_ms):
+                self._lost_ms = None
+                self._write()
+        finally:
+            if self._sealing:
+                self._sealing = False
+                self._writer.seal()
+        self._retry_ms = 0
+
+    def close(self) -> None:
+        self.flush(False)
+        self.work()
+
+    def _write(self) -> None:
+        if self._writer.waiting:
+            self._writer.write(self._plan.log_bytes, self._plan.log_wraps)
+            if not self._noted:
+                self._noted = True
+                try:
+                    self._files.note_run(self._run)
+                except Refusal:
+                    pass  # the records have the number, and erasing them notes it again
+
+    def _mark_gap(self, lost_ms: int) -> bool:
+        if self._writer.waiting >= _BATCH:
+            return False
+        numbers = range(1, len(self._tracks) + 1)
+        return all([self._add(number, log_format.GAP, lost_ms, 0) for number in numbers])
+
+    def _add(self, marks: int, fault: str, at_ms: int, microcelsius: "int | None") -> bool:
+        epoch_ms = self._uptime.epoch_ms
+        if epoch_ms is None:
+            self._undated = True
+        else:
+            marks |= log_format.CLOCK_SET
+        seconds = (at_ms + (epoch_ms or 0)) // 1000
+        return self._put(log_format.record(self._run, marks, fault, seconds, microcelsius or 0), at_ms)
+
+    def _put(self, record: bytes, at_ms: int) -> bool:
+        if not self._writer.waiting:
+            self._oldest_ms = at_ms
+        return self._writer.add(self._header, record)

@@ -3,8 +3,10 @@
 import os
 from binascii import crc32
 
+from .. import state
 from ..drive import sync
-from ..errors import storage_refusal
+from ..errors import Refusal, storage_refusal
+from . import log_format
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
 
 class LogFiles:
     def __init__(self, drive: "Drive") -> None:
+        self._drive = drive
         self._folder = drive.root + "log"
 
     def _path(self, number: int) -> str:
@@ -48,15 +51,43 @@ class LogFiles:
             crc = crc32(self.read(number, offset, 512), crc)
         return crc
 
-    def append(self, number: int, data: bytes) -> None:
+    def last_record(self, number: int) -> "tuple[int, int, str, int, int] | None":
+        """Return the record that a file ends with, or None if it ends otherwise."""
+        tail = self.read(number, max(self.size(number) - log_format.RECORD_BYTES, 0))
+        return next(log_format.records(tail, 0)) if tail else None
+
+    def last_run(self) -> int:
+        """Return the number of the last run that was recorded, even if its records have been erased."""
+        for number in reversed(self.numbers()):
+            last = self.last_record(number)
+            if not last:
+                for found in log_format.records(self.read(number), 0):
+                    last = found or last
+            if last:
+                return max(last[0], self._noted_run())
+        return self._noted_run()
+
+    def note_run(self, run: int) -> None:
+        """Keep a run's number apart from its records."""
+        if run > self._noted_run():
+            state.remember(self._drive, state.RUN, run)
+
+    def _noted_run(self) -> int:
+        try:
+            return state.recall(self._drive, state.RUN)
+        except Refusal:
+            return 0  # the records still tell
+
+    def append(self, number: int, head: bytes, data: memoryview) -> None:
         try:
             size = self.size(number)
             if not size:
                 self._make_folder()
             with open(self._path(number), "ab") as file:
+                file.write(head)
                 file.write(data)
             sync()
-            if self.size(number) != size + len(data):
+            if self.size(number) != size + len(head) + len(data):
                 raise OSError(28)
         except OSError as error:
             raise storage_refusal(error, "the log") from None

@@ -1,6 +1,7 @@
 """The bytes of a log file, for the board that writes them and the host that reads them.
 
 A file is a header and then records of 16 bytes, each with a CRC-32 of its own. docs/field.md has the layout.
+Version 2 only gave a meaning to bits and numbers that version 1 left unused, so one reader serves both.
 """
 
 import struct
@@ -12,11 +13,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-VERSION = const(1)
+VERSION = const(2)
 RECORD_BYTES = const(16)
 CLOCK_SET = const(0x10)  # seconds count from 1970, not from the start
 EXTRAPOLATED = const(0x20)
-CHANNEL_MASK = const(0x0F)
+CHANNEL_MASK = const(0x0F)  # channel 0 is the clock: the run began at these seconds and microseconds
+ALARM_SHIFT = const(6)  # of a Record's three alarm bits
+GAP = "gap"  # in place of a fault: records were lost from here on
 
 # A record holds a fault's place in this list, so names are only ever added at its end.
 FAULTS = (
@@ -37,6 +40,7 @@ FAULTS = (
     "settings",
     "software-error",
     "unsteady",
+    GAP,
 )
 
 _MAGIC = b"RTDL"
@@ -53,9 +57,9 @@ def header(names: "list[str]") -> bytes:
 
 
 def record(run: int, marks: int, fault: str, seconds: int, microcelsius: int) -> bytes:
-    """`marks` is the channel's number with CLOCK_SET and EXTRAPOLATED."""
-    index = FAULTS.index(fault) if fault in FAULTS else 1
-    return _sealed(struct.pack(_RECORD, run & 0xFFFF, marks, index, seconds, microcelsius))
+    """`marks` is the channel's number with CLOCK_SET, EXTRAPOLATED and the alarms."""
+    index = (FAULTS.index(fault) if fault in FAULTS else 1) | marks >> 8 << 7  # its top bit is the ninth mark
+    return _sealed(struct.pack(_RECORD, run & 0xFFFF, marks & 0xFF, index, seconds, microcelsius))
 
 
 def read_header(data: bytes) -> "tuple[list[str], int]":
@@ -76,6 +80,7 @@ def records(data: bytes, start: int) -> "Iterator[tuple[int, int, str, int, int]
         piece = data[start : start + RECORD_BYTES]
         if len(piece) == RECORD_BYTES and _sealed(piece[:-4]) == piece:
             run, marks, index, seconds, microcelsius = struct.unpack(_RECORD, piece[:-4])
+            marks, index = marks | index >> 7 << 8, index & 0x7F
             yield run, marks, FAULTS[index if index < len(FAULTS) else 1], seconds, microcelsius
             start += RECORD_BYTES
             damaged = False

@@ -1,45 +1,69 @@
 """What the display shows for a channel."""
 
-from .. import formats
+from ..record import alarm_names
 from ..text import difference, temperature
-from . import canvas
+from . import canvas, formats
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..channel import Channel
+    from ..figures import Figures
+    from ..record import Record
 
 
-def draw(frame: memoryview, channel: "Channel", unit: str) -> None:
+def draw(
+    frame: memoryview, record: "Record", held: "Record | None", others: "list[Record]", unit: str
+) -> None:
+    """Draw a channel, with the `held` number if there is one. `others` have an alarm or a fault."""
     canvas.clear(frame)
-    flags = channel.flags()
-    alarms = [flag[6:] for flag in flags if flag.startswith("alarm-")]
-    state = "ALARM " + alarms[0] if alarms else "STABLE" if "stable" in flags else ""
-    canvas.text(frame, 0, 0, channel.name[: canvas.COLUMNS - 1 - max(len(state), 4)])
+    if record.alarms:
+        state = "ALARM " + alarm_names(record.alarms)[0]
+    elif others:
+        state = "ALARM"
+    else:
+        state = "STABLE" if record.figures and record.figures.stable and not held else ""
+    canvas.text(frame, 0, 0, record.name[: canvas.COLUMNS - 1 - max(len(state), 4)])
     canvas.right(frame, 0, state)
-    fault = channel.reading.fault
+    if others:
+        tail = " " + (alarm_names(others[0].alarms) + ["fault"])[0]
+        tail += f" +{len(others) - 1}" if others[1:] else ""
+        canvas.text(frame, 7, 0, "! " + others[0].name[: canvas.COLUMNS - 2 - len(tail)] + tail)
+    fault = record.fault
     if fault:
         canvas.text(frame, 1, 0, "FAULT " + fault.name.replace("-", " "))
         lines = _wrapped(fault.message)
-        for page, line in enumerate(lines[:4] + ["..."] if len(lines) > 5 else lines, 3):
+        room = 4 if others else 5
+        for page, line in enumerate(lines[: room - 1] + ["..."] if len(lines) > room else lines, 3):
             canvas.text(frame, page, 0, line)
         return
-    value = formats.value(channel, unit, 1 if unit == "ohms" else 2)
+    if held:
+        canvas.text(frame, 1, 0, "HOLD")
+    _number(frame, held or record, unit)
+    if record.figures:
+        _figures(frame, record.figures, unit, not others)
+
+
+def _number(frame: memoryview, record: "Record", unit: str) -> None:
+    value = formats.value(record, unit, 1 if unit == "ohms" else 2)
     if len(value) > 7 or (len(value) == 7 and value[0] != "-"):  # thousands
-        value = formats.value(channel, unit, -1 if unit == "ohms" else 1)
+        value = formats.value(record, unit, -1 if unit == "ohms" else 1)
     canvas.large(frame, 2, 106, value)
     canvas.right(frame, 2, {"ohms": "OHM", "K": "K"}.get(unit, canvas.DEGREE + unit))
-    if "extrapolated" in flags:
+    if record.extrapolated:
         canvas.right(frame, 1, "EXTRAPOLATED")
-    stats = channel.stats
-    if stats and stats.minimum is not None and stats.maximum is not None:
-        shown, suffix = (1, "C") if unit == "ohms" else (2, "")
-        rate = stats.rate()
-        if rate is not None:
-            canvas.text(frame, 6, 0, difference(rate, unit, 2) + suffix + " /MIN")
-            if abs(rate) * stats.window_ms > 60_000 * stats.band_uk:  # too fast to become stable
-                canvas.text(frame, 4, 117, canvas.UP if rate > 0 else canvas.DOWN)
-        canvas.text(frame, 7, 0, "LO " + temperature(stats.minimum, unit, shown) + suffix)
-        canvas.right(frame, 7, "HI " + temperature(stats.maximum, unit, shown) + suffix)
+
+
+def _figures(frame: memoryview, figures: "Figures", unit: str, extremes: bool) -> None:
+    if figures.minimum is None or figures.maximum is None:
+        return
+    shown, suffix = (1, "C") if unit == "ohms" else (2, "")
+    rate = figures.rate()
+    if rate is not None:
+        canvas.text(frame, 6, 0, difference(rate, unit, 2) + suffix + " /MIN")
+        if abs(rate) * figures.window_ms > 60_000 * figures.band_uk:  # too fast to become stable
+            canvas.text(frame, 4, 117, canvas.UP if rate > 0 else canvas.DOWN)
+    if extremes:
+        canvas.text(frame, 7, 0, "LO " + temperature(figures.minimum, unit, shown) + suffix)
+        canvas.right(frame, 7, "HI " + temperature(figures.maximum, unit, shown) + suffix)
 
 
 def _wrapped(message: str) -> "list[str]":

@@ -29,6 +29,8 @@ class _NoDrawing:
 
 
 class BusioPlatform:
+    runtime = "circuitpython"
+
     def __init__(self, clock: "Clock", serial: "Serial") -> None:
         self.clock = clock
         self.serial = serial
@@ -55,6 +57,10 @@ class BusioPlatform:
         pin.switch_to_output(value=bool(level))
         return pin
 
+    def switch(self, gpio: int, level: int) -> "Callable[[int], object]":
+        pin = self.output(gpio, level)
+        return lambda level: setattr(pin, "value", bool(level))
+
     def input(self, gpio: int) -> "Any":
         pin = self._claim(digitalio.DigitalInOut, gpio)
         pin.switch_to_input(pull=digitalio.Pull.UP)
@@ -65,9 +71,12 @@ class BusioPlatform:
 
         return self._claim(analogio.AnalogIn, gpio)
 
-    def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
+    def load_display_driver(self) -> None:
         # The driver takes any module named framebuf. Its usual one costs 8 KB, for drawing that we do.
         sys.modules["framebuf"] = _NoDrawing  # type: ignore[assignment]
+        __import__("adafruit_ssd1306")
+
+    def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
         from adafruit_ssd1306 import SSD1306_I2C
 
         driver = SSD1306_I2C(128, 64, self._claim(busio.I2C, scl, sda, frequency=400_000))

@@ -15,6 +15,8 @@ _RP2 = sys.platform == "rp2"  # where the pins decide which SPI or I2C block ser
 
 
 class MachinePlatform:
+    runtime = "micropython"
+
     def __init__(self, machine: "Any", clock: "Clock", serial: "Serial") -> None:
         self._machine = machine
         self.clock = clock
@@ -37,6 +39,9 @@ class MachinePlatform:
     def output(self, gpio: int, level: int) -> "Any":
         return self._machine.Pin(gpio, self._machine.Pin.OUT, value=level)
 
+    def switch(self, gpio: int, level: int) -> "Callable[[int], object]":
+        return self.output(gpio, level).value  # type: ignore[no-any-return]
+
     def input(self, gpio: int) -> "Any":
         return self._machine.Pin(gpio, self._machine.Pin.IN, self._machine.Pin.PULL_UP)
 
@@ -45,6 +50,9 @@ class MachinePlatform:
         if hasattr(adc, "ATTN_11DB"):
             adc.atten(adc.ATTN_11DB)  # an ESP32's widest range
         return adc
+
+    def load_display_driver(self) -> None:
+        __import__("ssd1306")
 
     def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
         from ssd1306 import SSD1306_I2C

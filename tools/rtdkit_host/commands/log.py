@@ -5,8 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..errors import Failure
-from ..link.device import Device, connect
+from ..link.device import connect
 from ..link.ports import port_option
 from ..outputs import note
 from ..recording import board_log, durable, log_rows, signals
@@ -26,8 +25,8 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
         durable.check_new(output)
     with signals.as_interrupts(), connect(port) as device:
         device.set_clock()
-        files = _download(device, erase)
-        rows = list(log_rows.rows(files))
+        files = board_log.download(device, erase)
+        rows = list(log_rows.rows(files, board_log.current_run(device)))
         data = HEADER + b"".join(row.line() for row in rows)
         if output:
             durable.save(data, output)
@@ -39,20 +38,5 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
         if not records and device.query("log?") != "true":
             note("logging is off; type `log true` and `*SAV` on the console to turn it on")
         if erase:
-            _erase(device, files, output)
-
-
-def _download(device: Device, seal: bool) -> dict[int, bytes]:
-    numbers = board_log.catalog(device, seal)
-    with click.progressbar(numbers, label="Copying", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
-        return {number: board_log.copy(device, number) for number in bar}
-
-
-def _erase(device: Device, files: dict[int, bytes], output: Path | None) -> None:
-    try:
-        for number, data in files.items():
-            if data:
-                board_log.erase(device, number, data)
-    except Failure as failure:
-        raise Failure(f"the copy in {output} is whole, but the log is not all erased: {failure}") from None
-    note("erased what was copied")
+            board_log.erase_all(device, files, output)
+        board_log.check_health(device, erase and any(files.values()))

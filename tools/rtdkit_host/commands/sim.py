@@ -1,30 +1,17 @@
 """`rtdkit sim`: the real firmware against a simulated chip."""
 
 import math
-import re
-import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rtdkit import flat
-from rtdkit.probefile import curve_from
-from rtdkit.text import toml_edit
-from rtdkit.text.numbers import nanoohms
-from rtdkit_app import settings as board_files
-from rtdkit_app.drive import Drive
-from rtdkit_app.errors import Refusal
-from rtdkit_app.schema import is_file
 from rtdkit_sim import faults
 
-from .. import board_settings, simulation
-from ..errors import Failure
-from ..files import replacing, shipped
+from .. import board_settings
+from ..simulation import board, process, screen
 
-_CHIP_SELECTS = (17, 20, 21, 22, 13, 14, 15, 12)  # of the simulated Pico's channels
-_DEFAULTS = {"version": "1", "wires": "4", "rref": "430"}
 _AT_LEAST_ZERO = click.FloatRange(0, 1e6)
 
 
@@ -66,7 +53,7 @@ def command(**options: Any) -> None:
     """
     if options["celsius"] and options["ohms"]:
         raise click.UsageError("give --celsius or --ohms, not both")
-    if len(options["celsius"]) > len(_CHIP_SELECTS):
+    if len(options["celsius"]) > len(board.CHIP_SELECTS):
         raise click.UsageError("--celsius is repeated beyond the limit of 8 channels")
     if any(math.isnan(each) for each in (*options.values(), *options["celsius"]) if isinstance(each, float)):
         raise click.UsageError("nan is not a quantity; give a number")
@@ -78,116 +65,13 @@ def command(**options: Any) -> None:
         options["count"] = options["count"] or (None if options["pty"] else 6)
     with tempfile.TemporaryDirectory(prefix="rtdkit-") as temporary:
         scratch = Path(temporary)
-        scenario = _prepare(options, scratch / "drive")
+        scenario = board.prepare(options, scratch / "drive")
         drive = options["drive"] or scratch / "drive"
         if options["drive"]:
-            _install(scratch / "drive", drive)
+            board.install(scratch / "drive", drive)
         scenario["frame"] = str(scratch / "frame") if options["screen"] else None
-        simulation.run(scenario, drive, scratch, options["runtime"], options["pty"])
-        if options["drive"] and options["count"]:  # copied to a board, the file would stop it
-            kept = Drive(f"{drive}/")
-            kept.write(board_files.FILE, toml_edit.update(kept.read(board_files.FILE) or "", {"count": None}))
+        process.run(scenario, drive, scratch, options["runtime"], options["pty"])
+        if options["drive"] and options["count"]:
+            board.forget_count(drive)
         if options["screen"]:
-            _save_screen(scratch / "frame", options["screen"])
-
-
-def _prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Write the board's files into a new folder, and return the scenario that goes with them."""
-    flags = board_settings.from_flags(
-        {
-            key: options[key]
-            for key in ("wires", "probe", "rref", "mains", "format", "unit", "interval", "count")
-        }
-        | {f"ch{n}.cs": _CHIP_SELECTS[n - 1] for n in range(2, len(options["celsius"]) + 1)}
-        | {"display": "true" if options["screen"] else None}
-    )
-    extra = board_settings.from_flags({}, options["assignments"])
-    folder.mkdir()
-    kept = None
-    if options["drive"]:
-        for path in options["drive"].glob("*.toml"):
-            shutil.copy(path, folder)
-        kept = Drive(f"{options['drive']}/").read(board_files.FILE)
-    for name, data in (
-        board_settings.take_probe_files(flags) | board_settings.take_probe_files(extra)
-    ).items():
-        (folder / name).write_bytes(data)
-    shutil.copy(shipped("boards") / "pico.toml", folder / board_files.PROFILE)
-    changes: dict[str, str | None] = {"count": None}  # an earlier run's --count must not end this one
-    text = toml_edit.update(kept or "", {**changes, **(_DEFAULTS if kept is None else {}), **flags})
-    hardware = board_files.Settings(text, {})
-    text = toml_edit.update(text, {**extra})
-    if text.strip() != (kept or "").strip() or not (folder / board_files.FILE).exists():
-        (folder / board_files.FILE).write_bytes(text.encode())
-    if kept is None:  # a file that the user wrote is for the firmware to complain about
-        try:
-            board_settings.check(folder, options["runtime"])
-        except Failure as error:
-            raise Failure(re.sub(r"^rtdkit.toml line \d+: ", "", str(error))) from None
-    wired = board_files.load(Drive(f"{folder}/"))
-    channels = [_channel(options, hardware, wired, number, folder) for number in wired.channels()]
-    if options["fault"] and options["fault"] not in faults.names(channels[0]["wires"]):
-        known = ", ".join(faults.names(channels[0]["wires"]))
-        raise click.UsageError(
-            f"no fault {options['fault']!r} with {channels[0]['wires']} wires; use {known}"
-        )
-    return {key: options[key] for key in ("swing", "noise", "self_heating", "response")} | {
-        "main": str(shipped("firmware/main.py").resolve()),
-        "channels": channels,
-        "fault": options["fault"] and (options["fault"], options["fault_from"], options["fault_until"]),
-    }
-
-
-def _channel(
-    options: dict[str, Any],
-    hardware: board_files.Settings,
-    wired: board_files.Settings,
-    number: int,
-    folder: Path,
-) -> dict[str, Any]:
-    def setting(name: str) -> str:
-        # What --set says of one channel alone describes its hardware too: no flag could.
-        return wired.values.get(f"ch{number}.{name}") or hardware.get(name, number) or _DEFAULTS[name]
-
-    probe = setting("probe")
-    try:
-        curve = flat.loads(Drive(f"{folder}/").read(probe) or "") if is_file(probe) else {"curve": probe}
-        curve_from(curve)
-    except ValueError:  # in a user's own settings, for the firmware to complain about
-        probe, curve = "pt100", {}
-    iec = re.fullmatch(r"pt(\d+)", probe)
-    temperatures = options["celsius"] or (25,)
-    pins = {name: wired.get(name, number) for name in ("cs", "drdy", "adc")}
-    return {
-        **{name: int(gpio) if gpio else None for name, gpio in pins.items()},
-        "celsius": temperatures[min(number, len(temperatures)) - 1],
-        "ohms": nanoohms(options["ohms"], "--ohms") / 1e9 if options["ohms"] else None,
-        "r0": int(iec[1]) if iec else None,
-        "curve": curve,
-        "rref": float(setting("rref")),
-        "wires": int(setting("wires")),
-    }
-
-
-def _install(prepared: Path, folder: Path) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    drive = Drive(f"{folder}/")
-    for path in prepared.iterdir():
-        data = path.read_bytes()
-        if drive.raw(path.name) != data:
-            try:
-                drive.write(path.name, data.decode())
-            except Refusal as refusal:
-                raise Failure(refusal.text) from None
-
-
-def _save_screen(frame: Path, picture: Path) -> None:
-    import numpy as np
-    from matplotlib.image import imsave
-
-    if not frame.exists():
-        raise Failure("the display showed nothing; let the simulation run for a reading or more")
-    pages = np.frombuffer(frame.read_bytes(), np.uint8).reshape(8, 1, 128)
-    pixels = np.unpackbits(pages, axis=1, bitorder="little").reshape(64, 128)
-    with replacing(picture) as scratch:
-        imsave(scratch, np.kron(np.pad(pixels, 3), np.ones((3, 3))), cmap="gray")
+            screen.save(scratch / "frame", options["screen"])

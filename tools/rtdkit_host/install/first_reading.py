@@ -3,8 +3,8 @@
 import time
 
 from rtdkit.text.quoting import printable
-from rtdkit_app.console import NOT_A_NUMBER
-from rtdkit_app.settings import Settings
+from rtdkit_app.errors import NOT_A_NUMBER
+from rtdkit_app.settings.values import Settings
 
 from ..errors import Failure
 from ..link import device

@@ -7,7 +7,7 @@ import click
 
 from .. import board_settings
 from . import profiles
-from .bundle import Choices
+from .configuration import Choices
 from .survey import CIRCUITPYTHONS_OWN
 
 BOARD_HELP = f"{', '.join(profiles.names())}, or a profile's .toml file."

@@ -8,7 +8,8 @@ import click
 
 from rtdkit import flat
 from rtdkit.text import toml_edit
-from rtdkit_app import pins
+from rtdkit_app.errors import Refusal
+from rtdkit_app.settings import pins
 
 from ..errors import Failure
 from ..files import shipped
@@ -59,7 +60,10 @@ def parse(data: bytes) -> Profile:
         if not profile.get(key):
             raise ValueError(f"{key} is missing; add it to the profile")
     profile["chip"] = profile["chip"].lower()
-    pins.check(profile, {key: int(profile[key]) for key in _NUMBERS[1:] if key in profile})
+    try:
+        pins.check(profile, {key: int(profile[key]) for key in _NUMBERS[1:] if key in profile})
+    except Refusal as refusal:
+        raise ValueError(refusal.text) from None
     return profile
 
 

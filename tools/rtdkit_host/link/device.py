@@ -6,7 +6,7 @@ import re
 import sys
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import serial
 
@@ -31,6 +31,11 @@ else:
 
 class Disconnected(Failure):
     """The port has gone, or the board no longer answers."""
+
+
+class Trouble(NamedTuple):
+    code: int
+    text: str
 
 
 class Device:
@@ -87,10 +92,19 @@ class Device:
         if code != "0":
             raise Failure(text.strip('"'))
 
+    def query_if_known(self, question: str) -> str:
+        """Return the reply, or "" from a firmware that is too old to have the query."""
+        return self.query(f"{question};*OPC?").rpartition(";")[0]
+
+    def troubles(self, flush: bool = False) -> list[Trouble]:
+        """Return what the board says is still wrong. With `flush`, it first tries to write its log."""
+        if flush:
+            self.query("LOG:CAT?")
+        entries = re.findall(r'(-\d+),"([^"]*)"', self.query_if_known("SYST:TROU?"))
+        return [Trouble(int(code), _unescaped(text)) for code, text in entries]
+
     def name(self, channel: int) -> str:
-        """Return a channel's name, which replies give in ASCII with \\u escapes."""
-        reply = self.query(f"ch{channel}.name?")
-        return re.sub(r"(\\u[0-9a-f]{4})+", lambda escapes: json.loads(f'"{escapes[0]}"'), reply)
+        return _unescaped(self.query(f"ch{channel}.name?"))
 
     def set_clock(self) -> None:
         self.command(f"SYST:TIME {time.time():.3f}")
@@ -141,6 +155,11 @@ class Device:
                 self._buffer = self._buffer[-8192:] + self._link.read(self._link.in_waiting or 1)
         line, _, self._buffer = self._buffer.partition(b"\n")
         return line.decode(errors="replace").strip()
+
+
+def _unescaped(reply: str) -> str:
+    """Return the text of a reply, which is in ASCII with \\u escapes."""
+    return re.sub(r"(\\u[0-9a-f]{4})+", lambda escapes: json.loads(f'"{escapes[0]}"'), reply)
 
 
 @contextlib.contextmanager

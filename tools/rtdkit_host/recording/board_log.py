@@ -2,9 +2,16 @@
 
 import binascii
 import re
+import sys
+from pathlib import Path
+
+import click
+
+from rtdkit_app.errors import FULL, STORAGE, WRITE_PROTECTED
 
 from ..errors import Failure
 from ..link.device import Device
+from ..outputs import note
 
 _TRIES = 3
 
@@ -47,3 +54,37 @@ def _pair(device: Device, question: str) -> tuple[int, int]:
         if found := re.fullmatch(r"(\d+),(\d+)", device.query(question)):
             return int(found[1]), int(found[2])
     raise Failure(f"the board on {device.port} cannot read its log; run `rtdkit doctor`")
+
+
+def download(device: Device, seal: bool) -> dict[int, bytes]:
+    numbers = catalog(device, seal)
+    with click.progressbar(numbers, label="Copying", file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
+        return {number: copy(device, number) for number in bar}
+
+
+def erase_all(device: Device, files: dict[int, bytes], output: Path | None) -> None:
+    try:
+        for number, data in files.items():
+            if data:
+                erase(device, number, data)
+    except Failure as failure:
+        raise Failure(f"the copy in {output} is whole, but the log is not all erased: {failure}") from None
+    note("erased what was copied")
+
+
+def current_run(device: Device) -> tuple[int, float] | None:
+    """Return the number of the run that is being logged, and the Unix time of its start."""
+    found = re.fullmatch(r"([1-9]\d*),([1-9][\d.]*)", device.query_if_known("LOG:RUN?"))
+    return (int(found[1]), float(found[2])) if found else None
+
+
+def check_health(device: Device, erased: bool) -> None:
+    """Raise Failure if the board is losing records. Having erased its log cures a full drive."""
+    troubles = device.troubles()
+    losing = [each for each in troubles if each.code in (STORAGE, FULL, WRITE_PROTECTED)]
+    losing = [each for each in losing if not (erased and each.code == FULL)]
+    for trouble in troubles:
+        if trouble not in losing[:1]:
+            note("the board reports: " + trouble.text)
+    if losing:
+        raise Failure("the board reports: " + losing[0].text)

@@ -8,7 +8,7 @@ from datetime import datetime, tzinfo
 from pathlib import Path
 
 from rtdkit.text.quoting import printable
-from rtdkit_app.formats import FIELDS
+from rtdkit_app.parts.formats import FIELDS
 
 from ..errors import Failure
 from ..outputs import note

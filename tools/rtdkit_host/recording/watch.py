@@ -4,7 +4,9 @@ import time
 from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
 
-from rtdkit_app.console import NOT_A_NUMBER
+from rtdkit import __version__
+from rtdkit_app.errors import NOT_A_NUMBER
+from rtdkit_app.parts.formats import AFTER_GAP
 
 from ..errors import Failure
 from ..link.device import SAMPLE_S, Device, connect
@@ -42,6 +44,8 @@ def watch(port: str | None) -> Generator[Board | Row, None, None]:
                 # A board that kept its power while the cable was out is still in our format.
                 device.format_found = format_found = format_found or device.format_found
                 device.set_clock()
+                if not board:
+                    _tell_troubles(device)
                 board = _describe(device)
                 if told:
                     note(f"connected again on {device.port}")
@@ -59,6 +63,15 @@ def watch(port: str | None) -> Generator[Board | Row, None, None]:
                 told = str(failure)
                 note(f"{told} (trying again)")
         time.sleep(_RETRY_S)
+
+
+def _tell_troubles(device: Device) -> None:
+    if device.identity[3] != __version__:
+        note(
+            f"the board has rtdkit {device.identity[3]}, so gaps and alarms may go untold; run `rtdkit flash`"
+        )
+    for trouble in device.troubles():
+        note(trouble.text)
 
 
 def _describe(device: Device) -> Board:
@@ -90,7 +103,7 @@ def _rows(device: Device, board: Board) -> Iterator[Row]:
             if uptime_s is not None and float(row.seconds) < uptime_s:
                 raise _restarted(device)
             message = str(fields.get("message") or "")
-            if "readings were not sent" in message and uptime_s is not None:
+            if AFTER_GAP in row.flags.split() and uptime_s is not None:
                 yield from _gaps(board.channels)
             if message:
                 note(f"{row.channel}: {message}")

@@ -1,13 +1,8 @@
-"""Statistics, rate of change and stability. All sums are whole numbers, so months lose nothing."""
+"""A channel's statistics, rate of change and stability. Sums are whole numbers, so months lose nothing."""
 
 from micropython import const
 
 from rtdkit.text.numbers import divide, square_root
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from ..app import App
-    from ..channel import Channel
 
 # The recent past is kept as about this many slices, each a list of these fields.
 _SLICES = const(8)
@@ -19,8 +14,8 @@ _SUM = const(4)
 _TIME_SUM = const(5)
 
 
-class Stats:
-    """One channel's figures, in micro-degrees."""
+class Figures:
+    """All in micro-degrees."""
 
     def __init__(self) -> None:
         self.band_uk = 0
@@ -28,6 +23,11 @@ class Stats:
         self.stable = False
         self._slices: list[list[int]] = []
         self.clear()
+
+    def restart(self) -> None:
+        """Forget the recent past too."""
+        self.clear()
+        self.add(0, None)
 
     def clear(self) -> None:
         self.count = self._sum = self._squares = 0
@@ -85,15 +85,3 @@ class Stats:
             products += total * time
         spread = n * squares - times * times
         return divide(60_000 * (n * products - times * values), spread) if spread else None
-
-
-class Statistics:
-    def __init__(self, app: "App") -> None:
-        for channel in app.channels:
-            channel.stats = stats = channel.stats or Stats()
-            stats.band_uk = app.settings.number("stable_band", channel.number, 6)
-            stats.window_ms = app.settings.number("stable_time", channel.number, 3)
-
-    def take(self, channel: "Channel") -> None:
-        if channel.stats:
-            channel.stats.add(channel.taken_ms, channel.reading.microcelsius)

@@ -16,7 +16,7 @@ import rtdkit_app
 import rtdkit_sim
 from rtdkit_sim import scenario as scenarios
 
-from .errors import Failure
+from ..errors import Failure
 
 
 def run(scenario: dict[str, Any], drive: Path, scratch: Path, runtime: str, pty: bool) -> None:

@@ -1,8 +1,10 @@
 """Whether a choice of pins can work, by the rules in the board's profile."""
 
+from ..errors import CONFLICT, Refusal
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .settings import Settings
+    from .values import Settings
 
 # On an RP2 a pin's number modulo 4 gives its SPI role, and modulo 2 its I2C role.
 _RP2_ROLES = {"sck": (4, 2), "mosi": (4, 3), "miso": (4, 0), "sda": (2, 0), "scl": (2, 1)}
@@ -11,16 +13,16 @@ _RP2_BLOCKS = (("sck", "mosi", 8), ("sck", "miso", 8), ("sda", "scl", 2))  # the
 
 def in_use(settings: "Settings") -> "dict[str, int]":
     """Return the GPIO number for each key of a pin that these settings use."""
-    names = [(name, 0) for name in ("sck", "mosi", "miso", "alarm_pin")]
+    names = [(name, 0) for name in ("sck", "mosi", "miso", "alarm_pin", "button")]
     if settings.on("display"):
-        names += [("sda", 0), ("scl", 0), ("button", 0)]
+        names += [("sda", 0), ("scl", 0)]
     for channel in settings.channels():
         names += [("adc", channel)] if settings.get("adc", channel) else [("cs", channel), ("drdy", channel)]
     return {settings.key(*name): settings.number(*name) for name in names if settings.get(*name)}
 
 
 def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
-    """Raise ValueError for a pin that cannot work. Return warnings about those that might not."""
+    """Raise Refusal for a pin that cannot work. Return warnings about those that might not."""
     warnings = []
     owners: dict[int, str] = {}
     # The profile's own pins come first, so that a clash is blamed on the pin that was moved.
@@ -28,16 +30,20 @@ def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
         gpio = pins[key]
         reason = f"is also used for {owners[gpio]}" if gpio in owners else _objection(profile, key, gpio)
         if reason:
-            raise ValueError(f"{key} = {gpio} cannot work: GPIO{gpio} {reason}; choose another pin")
+            raise Refusal(
+                CONFLICT, f"{key} = {gpio} cannot work: GPIO{gpio} {reason}; choose another pin", key
+            )
         owners[gpio] = key
         if gpio in _listed(profile, "strapping"):
             warnings.append(f"{key} = {gpio} is a strapping pin; what is wired to it can stop the boot")
     if profile.get("chip", "").startswith("rp2"):
         for one, other, bit in _RP2_BLOCKS:
             if one in pins and other in pins and (pins[one] ^ pins[other]) & bit:
-                raise ValueError(
+                raise Refusal(
+                    CONFLICT,
                     f"{other} = {pins[other]} cannot work: it is on another bus than {one} = {pins[one]}; "
-                    "choose pins of one bus"
+                    "choose pins of one bus",
+                    other,
                 )
     return warnings
 

@@ -1,0 +1,187 @@
+"""Runs one line at a time, in steps, so that sampling goes on meanwhile."""
+
+from rtdkit.text.quoting import quoted
+
+from .. import memory
+from ..errors import NOT_A_NUMBER, STORAGE, UNKNOWN_HEADER, Refusal
+from ..settings.change import Change
+from . import syntax
+from .commands import settings
+from .editor import LineEditor
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..port.interfaces import Serial
+    from .session import Commands, Handler, Session, Steps
+
+# The module for each first word.
+GROUPS = (
+    ("system", "*IDN *RST *CLS *OPC *SAV SYSTem SETTings"),
+    ("measure", "READ FETCh MEASure *TST"),
+    ("calculate", "CALCulate ALARm"),
+    ("calibrate", "CALibration"),
+    ("logbook", "LOG"),
+    ("manual", "HELP"),
+)
+_HARMLESS = ("*cls", "help")  # like queries, they still run after a mistake on their line
+
+
+def commands_of(module: str) -> "Commands":
+    name = "rtdkit_app.console.commands." + module
+    memory.make_room(name)
+    return __import__(name, None, None, ("COMMANDS",)).COMMANDS  # type: ignore[no-any-return]
+
+
+class Console:
+    """`listen`, `advance` and `send` never raise an Exception: they report it."""
+
+    def __init__(self, session: "Session", serial: "Serial") -> None:
+        self.session = session
+        self.ready = False  # for `advance`
+        self._serial = serial
+        self._editor = LineEditor(session.output, session.troubles)
+        self._job: Steps | None = None
+        self._awaited: Callable[[], bool] | None = None
+        self._asked = False  # the line may have a query
+        self._owes_reply = False  # it has, and could not be answered
+        self._path = ""  # that the next header may leave out
+
+    @property
+    def busy(self) -> bool:
+        return self.ready or bool(self._job)
+
+    def listen(self) -> bool:
+        """Take some input, unless a line is under way. Return whether anyone is there."""
+        try:
+            if self._awaited and self._awaited():
+                self._awaited, self.ready = None, True
+            if self.busy:
+                return True
+            for count in range(8):  # a few bytes only, so that a flood cannot hold up the channels
+                byte = -1 if self.session.output.congested or self._owes_reply else self._serial.read()
+                if byte < 0:
+                    return count > 0
+                if self._editor.feed(byte):
+                    self.ready = True
+                    self.session.heard_ms = self.session.uptime.now_ms
+                    break
+            return True
+        except Exception as error:
+            self.session.troubles.report("console", error)
+            return False
+
+    def advance(self) -> "Change | None":
+        """Take one step of the line. Return the change that it asks for, if any."""
+        try:
+            if not self._job:
+                self._asked = self._editor.asks()
+                self._job = self._run(self._editor.take())
+            for step in self._job:
+                if isinstance(step, Change):
+                    return step
+                if step:
+                    self._awaited, self.ready = step, False
+                return None
+        except Exception as error:
+            self._owes_reply = self._asked
+            self.session.troubles.lose(error)
+        self._job, self.ready = None, False
+        return None
+
+    def send(self) -> bool:
+        """Hand the serial line what it takes. Return whether more is waiting."""
+        output = self.session.output
+        try:
+            if self._owes_reply:
+                output.reply(NOT_A_NUMBER)
+                self._owes_reply = False
+            if output.backlog:
+                output.pump()
+        except Exception as error:
+            self.session.troubles.report("console", error)
+        return bool(output.backlog)
+
+    def _run(self, line: str) -> "Steps":
+        """Settings in a row wait for the next command, since some only fit together.
+
+        After a mistake nothing more is changed, not even those: they may be half of what was meant.
+        """
+        session = self.session
+        replies = []
+        pending: dict[str, str | None] = {}
+        undone: list[str] = []
+        failed = False
+        self._path = ""
+        for command in syntax.split(line, ";") + [""]:
+            header, parameters = syntax.parse(command)
+            query = header[-1:] == "?"
+            handler = reply = None
+            modules = memory.loaded()
+            try:
+                if header and settings.collect(session, header, parameters, pending):
+                    continue
+                handler = self._find(header) if header else None
+            except Exception as error:
+                # An unknown query gets no reply, as SCPI has it.
+                reply = self._fail(error, modules, query and not isinstance(error, Refusal))
+                failed = True
+            if failed:
+                undone += list(pending)
+            elif pending:
+                try:
+                    yield from settings.apply(session, pending)
+                except Exception as error:
+                    self._fail(error, modules, False)
+                    failed = True
+            pending = {}
+            if handler and failed and not query and header not in _HARMLESS:
+                undone.append(header)
+            elif handler:
+                try:
+                    result = handler(session, syntax.values(parameters))
+                    reply = result if result is None or isinstance(result, str) else (yield from result)
+                except Exception as error:
+                    reply = self._fail(error, modules, query)
+                    failed = failed or not query
+            if reply is not None:
+                replies.append(reply)
+            yield None
+        self._finish(replies, undone)
+
+    def _fail(self, error: Exception, modules: "tuple[str, ...]", query: bool) -> "str | None":
+        """Report an error. A program that asked waits for a value; a person has just been told in words."""
+        if not isinstance(error, (Refusal, ValueError)):
+            memory.recover(modules)
+        self.session.complain(error)
+        return NOT_A_NUMBER if query and not self.session.human else None
+
+    def _finish(self, replies: "list[str]", undone: "list[str]") -> None:
+        session = self.session
+        if undone:
+            session.confirm("left undone because of that: " + " ".join(undone))
+        name = session.drive.unfinished
+        if name:
+            text = f"a save was cut short, so {name}.new is in force; rename it {name}"
+            session.troubles.report("drive", Refusal(STORAGE, text))
+        if replies:
+            session.output.reply(";".join(replies))
+
+    def _find(self, header: str) -> "Handler":
+        relative = [self._path + header] if self._path and header[0] not in ":*" else []
+        for full in relative + [header.lstrip(":")]:
+            handler = settings.query(full)
+            first = full.rstrip("?").partition(":")[0]
+            for module, words in GROUPS:
+                if not handler and [word for word in words.split() if syntax.matches(first, word)]:
+                    for pattern, candidate in commands_of(module):
+                        if syntax.matches(full, pattern):
+                            handler = candidate
+            if handler:
+                if full[0] != "*":
+                    self._path = full[: full.rfind(":") + 1]
+                return handler
+        raise Refusal(
+            UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all"
+        )

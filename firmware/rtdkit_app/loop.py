@@ -1,0 +1,182 @@
+"""The schedule: when readings begin, and when the slow work of the parts and the console is done.
+
+Slow work would leave a bias on and warm the probe. So it waits until the samples under way are finished,
+and holds back new ones. After each piece of it, the readings that are due go first.
+"""
+
+from micropython import const
+
+from .memory import unload_occasional_code
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .console.interpreter import Console
+    from .instrument import Instrument
+    from .parts.flow import Parts
+    from .port.interfaces import Platform
+    from .settings.change import Change
+    from .troubles import Troubles
+    from .uptime import Uptime
+
+_WATCHDOG_S = const(8)
+_PARTS_MS = const(20)  # often enough for a button
+_TURN_MS = const(20)  # for which the console may go on from one command to the next
+_GRACE_MS = const(20_000)  # no watchdog for this long after a start, and no sleep after console input
+_TIDY_MS = const(30_000)  # of silence on the console; loading a command again takes 0.1 s
+_MEND_MS = const(10_000)
+
+
+class Loop:
+    def __init__(
+        self,
+        platform: "Platform",
+        uptime: "Uptime",
+        instrument: "Instrument",
+        console: "Console",
+        troubles: "Troubles",
+    ) -> None:
+        self.instrument = instrument
+        self.console = console
+        self._platform = platform
+        self._uptime = uptime
+        self._troubles = troubles
+        self._feed: Callable[[], None] | None = None
+        self._waiting: Parts | None = None  # the parts that have slow work
+        self._hold = self._biased = False
+        self._grid_ms = self._slot = self._parts_due_ms = 0
+        self._tidy_at_ms = 1
+        self._mend_at_ms = 0
+
+    def run(self) -> None:
+        """Measure until Ctrl-C, or until `count` readings are out."""
+        try:
+            while not self.instrument.flow.rows.finished:
+                self.step()
+            while self.console.send():
+                self._platform.clock.sleep_ms(1)
+        finally:
+            try:
+                self._platform.shut_down()
+            finally:
+                self.instrument.close()
+
+    def step(self) -> None:
+        """Take one turn. Never raises an Exception."""
+        try:
+            now_ms = self._uptime.tick()
+            pause_ms = self._measure(now_ms)
+            if now_ms >= self._parts_due_ms and not self._waiting:
+                self._parts_due_ms = now_ms + _PARTS_MS
+                self._waiting = self.instrument.flow.poll()
+            if self._troubles.unannounced:
+                self._troubles.announce(now_ms)
+            if self.console.listen():
+                self._uptime.touched_ms = now_ms
+                self._tidy_at_ms = now_ms + _TIDY_MS
+                pause_ms = min(pause_ms, 1)
+            mend = now_ms >= self._mend_at_ms and not self.instrument.whole
+            self._hold = bool(self._waiting) or self.console.ready or mend
+            if self._hold and not self._biased:
+                self._hold = False
+                self._work(mend)
+                pause_ms = 0
+            self._rest(now_ms, min(pause_ms, 1) if self.console.send() else pause_ms)
+        except Exception as error:
+            self._hold = False
+            self._troubles.report("loop", error)
+            self.instrument.flow.fail_loud()
+            self._troubles.announce(self._uptime.now_ms)
+            self._platform.clock.sleep_ms(10)
+
+    def _measure(self, now_ms: int) -> int:
+        """Serve the channels, and return for how long they can be left alone."""
+        channels = self.instrument.channels
+        interval_ms = self.instrument.plan.interval_ms
+        pause_ms = 1000
+        self._biased = False
+        fresh = None
+        for channel in channels:
+            again_ms = channel.record.again_ms
+            if now_ms >= channel.due_ms and not channel.slot:
+                channel.slot = self._open_slot()
+                channel.busy = True
+                if interval_ms:  # on a fixed grid, so the schedule does not drift
+                    channel.due_ms = now_ms + interval_ms - (now_ms - self._grid_ms) % interval_ms
+            elif again_ms is not None and not channel.busy:
+                if now_ms >= again_ms:
+                    channel.refresh()
+                pause_ms = min(pause_ms, again_ms - now_ms)
+            if channel.busy and not channel.fresh:
+                channel.poll(now_ms, self._hold)
+            if channel.fresh:
+                fresh = fresh or channel
+            elif not channel.busy:
+                pause_ms = min(pause_ms, channel.due_ms - now_ms)
+            elif channel.sampling and channel.plan.continuous:
+                pause_ms = 0
+            else:
+                pause_ms = min(pause_ms, 1)
+                self._biased = self._biased or channel.sampling
+        if fresh:  # one a turn, since a row takes milliseconds and the other channels are waiting to finish
+            self.instrument.publish(fresh)
+            self._parts_due_ms = pause_ms = 0
+        return pause_ms
+
+    def _open_slot(self) -> int:
+        """Return the number of the slot that a reading joins. The next opens once no reading is owed."""
+        for channel in self.instrument.channels:
+            if channel.slot:
+                return self._slot
+        self._slot = self._slot % 1_000_000 + 1
+        return self._slot
+
+    def _work(self, mend: bool) -> None:
+        instrument, console, uptime = self.instrument, self.console, self._uptime
+        for channel in instrument.channels:
+            if channel.fresh:
+                instrument.publish(channel)
+        waiting, self._waiting = self._waiting, None
+        if waiting:
+            instrument.flow.work(waiting)
+        if mend:
+            self._mend_at_ms = uptime.now_ms + _MEND_MS
+            try:
+                instrument.mend()
+            except Exception as error:
+                self._troubles.report("loop", error)
+        began_ms = uptime.tick()
+        while console.ready and uptime.tick() - began_ms < _TURN_MS:
+            if self._feed:
+                self._feed()
+            change = console.advance()
+            if change:
+                self._commit(change)
+
+    def _commit(self, change: "Change") -> None:
+        instrument = self.instrument
+        interval_ms = instrument.plan.interval_ms
+        try:
+            instrument.commit(change)
+        except Exception as error:
+            change.error = error
+        if instrument.plan.interval_ms != interval_ms:  # the schedule starts anew
+            self._grid_ms = self._uptime.tick()
+            for channel in instrument.channels:
+                channel.due_ms = 0
+        self._parts_due_ms = 0
+
+    def _rest(self, now_ms: int, pause_ms: int) -> None:
+        plan, platform = self.instrument.plan, self._platform
+        if self._tidy_at_ms and now_ms >= self._tidy_at_ms:
+            self._tidy_at_ms = 0
+            unload_occasional_code()
+        if self._feed:
+            self._feed()
+        elif plan.watchdog and now_ms > _GRACE_MS:
+            self._feed = platform.watchdog(_WATCHDOG_S)
+        if plan.sleep and pause_ms > 100 and now_ms > self._uptime.touched_ms + _GRACE_MS:
+            platform.light_sleep(pause_ms - 20)
+        else:
+            platform.clock.sleep_ms(max(0, min(pause_ms, 10)))

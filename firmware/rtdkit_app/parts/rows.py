@@ -1,0 +1,139 @@
+"""Prints the scheduled readings, and those with which a fault or an alarm begins or ends."""
+
+from rtdkit.text.quoting import printable
+
+from ..record import FAULT, alarm_names
+from . import formats
+from .part import Part
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..output import Output
+    from ..record import Record
+    from ..settings.plan import Plan
+
+
+class _Story:
+    """What has been said about one channel."""
+
+    def __init__(self) -> None:
+        self.rows = 0
+        self.condition = 0  # of the last reading
+        self.faults = 0  # readings in a row, before the latest
+        self.named: list[str] = []  # the faults explained since the last good row
+        self.alarms = 0  # in the last row that was printed
+        self.plotted: str | None = None  # its value in the tuple that is being gathered
+
+
+class Rows(Part):
+    def __init__(self, output: "Output") -> None:
+        self.finished = False  # `count` rows are out
+        self._output = output
+        self._stories: list[_Story] = []
+        self._format = self._unit = ""
+        self._count = self._dropped = self._slot = 0
+        self._needs_header = False
+
+    def adopt(self, plan: "Plan", records: "list[Record]") -> None:
+        self._stories = self._stories[: len(records)] + [_Story() for _ in records[len(self._stories) :]]
+        for story, record in zip(self._stories, records):
+            anew = not record.fault and record.microcelsius is None
+            if plan.format != self._format or anew:  # whoever reads a new format has not heard yet
+                story.named = []
+            if plan.format != self._format:
+                story.alarms = 0
+            if plan.count != self._count:
+                story.rows = 0
+            if plan.unit != self._unit or anew:
+                story.plotted = None
+        if plan.format != self._format:
+            self._needs_header = plan.format == "csv"
+        self._output.format = self._format = plan.format
+        self._unit = plan.unit
+        self._count = plan.count
+
+    def take(self, record: "Record") -> None:
+        story = self._stories[record.number - 1]
+        if record.slot or record.condition() != story.condition:
+            if self._output.congested:
+                self._dropped += 1
+            elif not self._count or story.rows < self._count:
+                self._print(record, story)
+            story.rows += 1
+            story.condition = record.condition()
+            if self._count and min([each.rows for each in self._stories]) >= self._count:
+                self.finished = True
+        story.faults = story.faults + 1 if record.fault else 0
+
+    def _print(self, record: "Record", story: _Story) -> None:
+        output = self._output
+        news = _news(record, story)
+        gap = (
+            f"{self._dropped} readings were not sent, because the host did not read them"
+            if self._dropped
+            else ""
+        )
+        if self._format == "human":
+            if gap:
+                output.line(gap)
+            if news and not record.fault:
+                output.line(record.name + "  " + news)
+            output.line(formats.human(record, self._unit, news))
+        elif self._format == "plot":
+            if news or (record.fault and len(self._stories) == 1):
+                output.line(
+                    formats.human(record, self._unit, news) if record.fault else record.name + "  " + news
+                )
+            self._plot(record, story)
+        elif self._format != "quiet":
+            if self._needs_header:
+                output.line(",".join(formats.FIELDS))
+                self._needs_header = False
+            message = "; ".join([each for each in (news, gap, output.notice) if each])
+            flags = record.flags() + [formats.AFTER_GAP] * bool(gap)
+            output.line(
+                (formats.csv if self._format == "csv" else formats.json)(record, self._unit, flags, message)
+            )
+        # Only now, so that what could not be printed is still news for the next row.
+        output.notice = ""
+        self._dropped = 0
+        story.alarms = record.alarms
+        if not record.fault:
+            story.named = []
+        elif record.fault.name not in story.named:
+            story.named.append(record.fault.name)
+
+    def _plot(self, record: "Record", story: _Story) -> None:
+        """Print a tuple once every channel has given its reading of one slot."""
+        if not record.slot and len(self._stories) > 1:
+            return
+        if record.slot != self._slot:
+            self._open_tuple(record.slot)
+        if story.plotted is None:
+            story.plotted = formats.value(record, self._unit)
+        values = [each.plotted for each in self._stories if each.plotted is not None]
+        if len(values) == len(self._stories):
+            self._open_tuple(record.slot)
+            if any(values):
+                self._output.line(formats.plot(values))
+
+    def _open_tuple(self, slot: int) -> None:
+        self._slot = slot
+        for story in self._stories:
+            story.plotted = None
+
+
+def _news(record: "Record", story: _Story) -> str:
+    """Return a fault's advice as it starts, and a word on each end, and on each alarm's start."""
+    news = []
+    if record.fault:
+        if record.fault.name not in story.named:
+            news.append(printable(record.fault.message))
+    elif story.named and story.faults > 1:
+        news.append("recovered from " + story.named[-1])
+    changed = record.alarms ^ story.alarms
+    if changed:
+        changed &= ~FAULT if news else -1  # the words on the fault say it already
+        news += [f"alarm-{name} began" for name in alarm_names(changed & record.alarms)]
+        news += [f"alarm-{name} ended" for name in alarm_names(changed & story.alarms)]
+    return "; ".join(news)

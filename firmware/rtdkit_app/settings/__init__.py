@@ -1,0 +1,1 @@
+"""The settings: what there are, their values, the plan that they make, and saving them."""

@@ -1,0 +1,26 @@
+"""What the firmware itself remembers over a restart: latched alarms, and the number of the last run."""
+
+from rtdkit import flat
+
+from .errors import STORAGE, Refusal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .drive import Drive
+
+# A file for each, so that damage to one cannot pass for a value of the other.
+LATCHED = "rtdkit_alarms.txt"
+RUN = "rtdkit_run.txt"
+
+
+def recall(drive: "Drive", name: str) -> int:
+    """Return the number in a file, or 0 if there is none. Raise Refusal if it is damaged."""
+    try:
+        text = drive.read(name)
+        return 0 if text is None else int(flat.loads(text)["value"], 10)
+    except (ValueError, KeyError):
+        raise Refusal(STORAGE, name + " is damaged; it will be written again") from None
+
+
+def remember(drive: "Drive", name: str, value: int) -> None:
+    drive.write(name, f"version = 1\nvalue = {value}\n")

@@ -1,0 +1,23 @@
+"""The firmware's sense of time."""
+
+from rtdkit.port import TICKS_MASK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from rtdkit.port.interfaces import Clock
+
+
+class Uptime:
+    def __init__(self, clock: "Clock") -> None:
+        self.now_ms = 0  # since the start; never wraps
+        self.epoch_ms: int | None = None  # Unix time at the start, once the host has told us
+        self.run = 0  # the number of this start, once the log has counted it
+        self.touched_ms = 0  # when someone last used the console or the button
+        self._clock = clock
+        self._ticks = clock.ticks_ms()
+
+    def tick(self) -> int:
+        ticks = self._clock.ticks_ms()
+        self.now_ms += ticks - self._ticks & TICKS_MASK
+        self._ticks = ticks
+        return self.now_ms

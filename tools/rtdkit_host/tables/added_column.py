@@ -1,0 +1,97 @@
+"""Copies a table with a column of converted values."""
+
+import csv
+import io
+import sys
+from collections.abc import Callable
+from functools import lru_cache
+from pathlib import Path
+from typing import TextIO
+
+import click
+
+from rtdkit.text.numbers import decimal
+
+from .. import files
+from ..conversion import Conversion, code_to_nanoohms
+from ..errors import Failure
+from ..outputs import inert, note
+from .reader import Column, Table
+
+
+class AddedColumn:
+    """Copies a table with one more column, and counts the rows that the user must hear of."""
+
+    def __init__(self, table: Table, conversion: Conversion, rref: int | None) -> None:
+        self.table = table
+        self.conversion = conversion
+        self.extrapolated = self.refused = 0
+        self.first_refusal = ""
+        self._rref = rref
+        sources = ("code", "ohms", "celsius") if rref else ("ohms", "code", "celsius")
+        self._source: Column = table.need(*sorted(sources, key=lambda quantity: not table.told(quantity)))
+        if self._source.quantity == "code" and not rref:
+            raise click.UsageError(f"{table.name} holds codes; give --rref, such as 430")
+        if self._source.quantity == "celsius" and not self._source.unit_stated:
+            note(f"the column {self._source.title} names no unit, so it is read as Celsius")
+        self._mark = "," if table.mark == "," else "."
+
+    def write(self, out: TextIO) -> None:
+        table, read = self.table, self._source.read
+        fault = table.find("fault")
+        convert: Callable[[float], tuple[str, bool]] = lru_cache(1 << 15)(self._convert)  # one for each code
+        delimiter = "\t" if table.delimiter == " " else table.delimiter
+        writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
+        if table.has_header:
+            writer.writerow([*map(inert, table.header), self._title()])
+        for row in table.rows():
+            # A faulty reading can carry a believable code, which must not become a temperature here.
+            value = None if fault and table.is_fault(row[fault.index]) else read(row)
+            text = ""
+            if value is not None:
+                try:
+                    text, beyond = convert(value)
+                    self.extrapolated += beyond
+                except ValueError as error:
+                    self.refused += 1
+                    self.first_refusal = self.first_refusal or f"{table.where}: {error}"
+            writer.writerow([*map(inert, row), text])
+
+    def _title(self) -> str:
+        title = "ohms" if self._source.quantity == "celsius" else "celsius"
+        while title in (taken.lower() for taken in self.table.header):
+            title = "converted_" + title
+        return title
+
+    def _convert(self, value: float) -> tuple[str, bool]:
+        if abs(value) > 1e15:
+            raise self.conversion.curve.outside(f"{value:g}")
+        if self._source.quantity == "celsius":
+            temperature = round(value * 1e6)
+            text = decimal(self.conversion.nanoohms(temperature), 9, 5)
+        else:
+            if self._source.quantity == "code" and self._rref:
+                resistance = code_to_nanoohms(round(value * 1e6), self._rref)
+            else:
+                resistance = round(value * 1e9)
+            temperature = self.conversion.microcelsius(resistance)
+            text = decimal(temperature, 6, 4)
+        return text.replace(".", self._mark), self.conversion.extrapolated(temperature)
+
+
+def convert_file(job: AddedColumn, output: Path | None) -> None:
+    if output:
+        with files.replacing(output) as scratch, scratch.open("w", encoding="utf-8", newline="") as out:
+            job.write(out)
+    else:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")  # a pipe on Windows has no omega otherwise
+        job.write(sys.stdout)
+    if job.conversion.scale != "ITS-90":
+        note(f"these temperatures are on the {job.conversion.scale}; --its90 restates them")
+    if job.table.guessed_encoding:
+        note(f"{job.table.name} was read as Windows-1252; if its text came out wrong, give --encoding")
+    if job.extrapolated:
+        note(f"rows outside the calibrated range: {job.extrapolated}")
+    if job.refused:
+        raise Failure(f"{job.first_refusal} (rows left without a result: {job.refused})")
