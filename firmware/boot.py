@@ -10,7 +10,7 @@ import digitalio
 import microcontroller
 import storage
 
-with open("rtdkit_board.toml") as profile:  # not through rtdkit.flat, which takes long to compile
+with open("rtdkit_board.toml") as profile:  # not through rtdkit, which takes long to compile
     gpio = next(line.partition("=")[2].strip() for line in profile if line.startswith("rescue"))
 
 with digitalio.DigitalInOut(getattr(microcontroller.pin, "GPIO" + gpio)) as rescue:

@@ -7,7 +7,7 @@ NAME.new whose checksum holds therefore outranks NAME. Renaming is avoided: on F
 import os
 from binascii import crc32
 
-from rtdkit import flat
+from rtdkit.text import toml_read
 
 from .errors import STORAGE, Refusal, storage_refusal
 
@@ -37,7 +37,7 @@ class Drive:
         try:
             size = os.stat(self.root + name)[6]
             with open(self.root + name, "rb") as file:
-                return file.read(min(size, flat.MAX_BYTES + 32))
+                return file.read(min(size, toml_read.MAX_BYTES + 32))
         except OSError as error:
             if error.args[0] == 2:
                 return None
@@ -50,7 +50,7 @@ class Drive:
             data = self.raw(name)
         else:
             self._try_commit(name, data)
-        return None if data is None else flat.decode(data)
+        return None if data is None else toml_read.decode(data)
 
     def write(self, name: str, text: str) -> None:
         """Replace a file, or raise Refusal."""

@@ -1,6 +1,6 @@
 """What the firmware itself remembers over a restart: latched alarms, and the number of the last run."""
 
-from rtdkit import flat
+from rtdkit.text import toml_read
 
 from .errors import STORAGE, Refusal
 
@@ -17,7 +17,7 @@ def recall(drive: "Drive", name: str) -> int:
     """Return the number in a file, or 0 if there is none. Raise Refusal if it is damaged."""
     try:
         text = drive.read(name)
-        return 0 if text is None else int(flat.loads(text)["value"], 10)
+        return 0 if text is None else int(toml_read.loads(text)["value"], 10)
     except (ValueError, KeyError):
         raise Refusal(STORAGE, name + " is damaged; it will be written again") from None
 

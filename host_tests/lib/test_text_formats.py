@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rtdkit import flat
-from rtdkit.text import toml_edit
+from rtdkit.text import toml_edit, toml_read
 from rtdkit.text.numbers import decimal, nanoohms, scaled, square_root, whole
 
 
@@ -53,7 +52,7 @@ def test_whole_numbers_only(value):
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_a_file_means_the_same_however_it_was_saved(encoding, newline):
     text = newline.join(["# °C", 'Name = "Küche #1" # note', "", "\tRREF='430.1'", "wires=3#three"])
-    assert flat.loads(flat.decode(text.encode(encoding))) == {
+    assert toml_read.loads(toml_read.decode(text.encode(encoding))) == {
         "name": "Küche #1",
         "rref": "430.1",
         "wires": "3",
@@ -63,7 +62,7 @@ def test_a_file_means_the_same_however_it_was_saved(encoding, newline):
 @pytest.mark.parametrize("line", ["[ch2]", "wires 3", 'name = "a', 'name = "a" b', "a = 2", r'name = "\n"'])
 def test_a_line_that_cannot_be_used_is_named(line):
     with pytest.raises(ValueError, match=r"^line 2: "):
-        flat.loads("a = 1\n" + line)
+        toml_read.loads("a = 1\n" + line)
 
 
 @given(
@@ -72,7 +71,7 @@ def test_a_line_that_cannot_be_used_is_named(line):
 )
 def test_what_we_write_is_toml_and_reads_back(value):
     text = toml_edit.update("", {"key": value})
-    assert flat.loads(text) == {"key": value}
+    assert toml_read.loads(text) == {"key": value}
     parsed = tomllib.loads(text)["key"]
     assert parsed == (value if isinstance(parsed, str) else float(value))
 

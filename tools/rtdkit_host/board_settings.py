@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from rtdkit import flat
+from rtdkit.text import toml_read
 from rtdkit_app.errors import Refusal
 from rtdkit_app.settings import schema, values
 from rtdkit_app.settings.plan import Plan
@@ -45,7 +45,7 @@ def take_probe_files(settings: dict[str, str]) -> dict[str, bytes]:
         if probes.is_file(probe):
             name = re.sub(r"[^a-z0-9_-]", "_", Path(probe).stem.lower())[:40]
             name = ("probe_" if name.startswith("rtdkit") else "") + name + ".toml"
-            data = flat.decode(Path(probe).read_bytes()).encode()
+            data = toml_read.decode(Path(probe).read_bytes()).encode()
             if files.setdefault(name, data) != data:
                 raise Failure(f"two probe files would both be {name} on the board; rename one")
             probe = name
@@ -57,7 +57,7 @@ def plan(files: Mapping[str, bytes], runtime: str) -> Plan:
     """Return the plan that a board would make of these files."""
 
     def read(name: str) -> str | None:
-        return flat.decode(files[name]) if name in files else None
+        return toml_read.decode(files[name]) if name in files else None
 
     return make_plan(values.load(read), read, runtime)
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import click
 
-from rtdkit import flat
 from rtdkit.curves import lookup
 from rtdkit.curves.base import Curve
 from rtdkit.probefile import curve_from
+from rtdkit.text import toml_read
 
 from .errors import Failure
 
@@ -35,9 +35,9 @@ def is_file(text: str) -> bool:
 def load(path: Path) -> dict[str, str]:
     """Return the values of a probe file, once they are known to make a curve."""
     with path.open("rb") as file:
-        data = file.read(flat.MAX_BYTES + 1)
+        data = file.read(toml_read.MAX_BYTES + 1)
     try:
-        values = flat.loads(flat.decode(data))
+        values = toml_read.loads(toml_read.decode(data))
         curve_from(values)
     except ValueError as error:
         raise Failure(f"{path}: {error}") from None

@@ -6,8 +6,8 @@ records those conditions, and holds only under them. So does a gain that CAL:REF
 
 from binascii import crc32
 
-from rtdkit import flat
 from rtdkit.curves import lookup
+from rtdkit.text import toml_read
 
 from ..errors import CONFLICT, NOT_SET, Refusal
 from .plan import Probe
@@ -38,7 +38,7 @@ def load(
             return Probe(name, checksum, lookup(name), False, "")
         from rtdkit.probefile import curve_from
 
-        values = flat.loads(text)
+        values = toml_read.loads(text)
         trimmed = "trim_gain" in values or "trim_ohms" in values
         return Probe(
             name, checksum, curve_from(values), trimmed, values.get("trim_for", "") if trimmed else ""

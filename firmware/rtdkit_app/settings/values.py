@@ -1,6 +1,6 @@
 """The settings' values: those of rtdkit.toml, with the console's changes on top."""
 
-from rtdkit import flat
+from rtdkit.text import toml_read
 from rtdkit.text.numbers import scaled
 
 from ..errors import CONFLICT, NO_MEMORY, NOT_SET, SETTINGS_LOST, Refusal
@@ -24,7 +24,7 @@ class Settings:
         self.problems: dict[str, Refusal] = {}  # by key, or "lineN" for a line that has none
         self.flaw: Refusal | None = None  # the file's first problem, mended or not, until it is saved
         self.lines: dict[str, int] = {}
-        for number, key, value in flat.entries(text):
+        for number, key, value in toml_read.entries(text):
             try:
                 if not key:
                     raise Refusal(SETTINGS_LOST, value)
@@ -112,7 +112,7 @@ def load(read: "Callable[[str], str | None]") -> Settings:
         settings = Settings("", {})
         settings.add_problem("file", f"{FILE}: {NO_MEMORY.text if isinstance(error, MemoryError) else error}")
     try:
-        settings.profile = flat.loads(read(PROFILE) or "")
+        settings.profile = toml_read.loads(read(PROFILE) or "")
     except ValueError:
         settings.add_problem(
             "profile", f"{PROFILE} is damaged; `rtdkit flash` mends it and keeps the settings"

@@ -1,8 +1,8 @@
 """Writes the flat subset of TOML, keeping the comments and the order that a file already has."""
 
-from ..flat import MAX_BYTES, split
 from .numbers import scaled
 from .quoting import printable, quoted
+from .toml_read import MAX_BYTES, split
 
 
 def literal(value: str) -> str:

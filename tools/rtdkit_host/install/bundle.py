@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from rtdkit import flat
+from rtdkit.text import toml_read
 from rtdkit_app.settings import pins
 from rtdkit_app.settings.plan import Plan
 from rtdkit_app.settings.values import FILE, PROFILE, Settings
@@ -45,7 +45,7 @@ def assemble(
 
 def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
     """Return the pins that a build uses, by their labels."""
-    used = pins.in_use(Settings(flat.decode(files[FILE]), dict(profile)))
+    used = pins.in_use(Settings(toml_read.decode(files[FILE]), dict(profile)))
     return ", ".join(f"{key} {profiles.label(profile, gpio)}" for key, gpio in used.items())
 
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import click
 
-from rtdkit import flat
-from rtdkit.text import toml_edit
+from rtdkit.text import toml_edit, toml_read
 from rtdkit_app.errors import NOT_SET, Refusal
 from rtdkit_app.settings import objections
 from rtdkit_app.settings.plan import Plan
@@ -90,12 +89,14 @@ def _respect_calibrations(
 
 
 def _values(probe_file: bytes) -> dict[str, str]:
-    return {key: value for key, value in flat.loads(flat.decode(probe_file)).items() if key != "version"}
+    return {
+        key: value for key, value in toml_read.loads(toml_read.decode(probe_file)).items() if key != "version"
+    }
 
 
 def _settings_file(old: bytes | None, changes: dict[str, str | None]) -> bytes:
     try:
-        text = flat.decode(old or b"")
+        text = toml_read.decode(old or b"")
     except ValueError as error:
         raise Failure(f"the board's {FILE}: {error}") from None
     settings = Settings(text, {})

@@ -6,8 +6,7 @@ from pathlib import Path
 
 import click
 
-from rtdkit import flat
-from rtdkit.text import toml_edit
+from rtdkit.text import toml_edit, toml_read
 from rtdkit_app.errors import Refusal
 from rtdkit_app.settings import pins
 
@@ -37,7 +36,7 @@ def load(board: str) -> Profile:
     else:
         raise click.UsageError(f"no board {board!r}; use {', '.join(names())}, or a profile's .toml file")
     with path.open("rb") as file:
-        data = file.read(flat.MAX_BYTES + 1)
+        data = file.read(toml_read.MAX_BYTES + 1)
     try:
         return parse(data)
     except ValueError as error:
@@ -46,7 +45,7 @@ def load(board: str) -> Profile:
 
 def parse(data: bytes) -> Profile:
     """Return a profile, or raise ValueError."""
-    profile = {key: value.strip() for key, value in flat.loads(flat.decode(data)).items()}
+    profile = {key: value.strip() for key, value in toml_read.loads(toml_read.decode(data)).items()}
     if profile.get("version", "1") != "1":
         raise ValueError(f"version {profile['version']} of a profile needs a newer rtdkit; install one")
     for key, value in profile.items():

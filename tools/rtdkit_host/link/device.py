@@ -62,7 +62,7 @@ class Device:
                     self.format_found = self.format_found or found[1] or "human"
                     self.identity = found[2].split(",")
                     self._switch("quiet", _REPLY_S)
-                    self.write("*CLS")
+                    self.query("*CLS;*OPC?")  # or the next line, which may set the clock, would wait
                     return
         raise Disconnected(f"no thermometer answers on {self.port}; reset the board, or run `rtdkit flash`")
 

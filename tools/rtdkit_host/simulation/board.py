@@ -9,9 +9,8 @@ from typing import Any
 
 import click
 
-from rtdkit import flat
 from rtdkit.probefile import curve_from
-from rtdkit.text import toml_edit
+from rtdkit.text import toml_edit, toml_read
 from rtdkit.text.numbers import nanoohms
 from rtdkit_app.drive import Drive
 from rtdkit_app.errors import Refusal
@@ -93,7 +92,7 @@ def _channel(
 
     probe = setting("probe")
     try:
-        curve = flat.loads(Drive(f"{folder}/").read(probe) or "") if is_file(probe) else {"curve": probe}
+        curve = toml_read.loads(Drive(f"{folder}/").read(probe) or "") if is_file(probe) else {"curve": probe}
         curve_from(curve)
     except ValueError:  # in a user's own settings, for the firmware to complain about
         probe, curve = "pt100", {}

@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from rtdkit import flat
-from rtdkit.text import toml_edit
+from rtdkit.text import toml_edit, toml_read
 from rtdkit.text.numbers import decimal, divide, nanoohms, scaled
 
 from ...errors import CONFLICT, HARDWARE, MISSING_PARAMETER, OUT_OF_RANGE, SYNTAX, Refusal
@@ -119,7 +118,7 @@ def _trim(session: "Session", channel: "Channel", gain: int, shift: int) -> "Ste
 
 
 def _is_trimmed(session: "Session", number: int) -> bool:
-    return any([key in _NO_TRIM for key in flat.loads(probe_text(session, number))])
+    return any([key in _NO_TRIM for key in toml_read.loads(probe_text(session, number))])
 
 
 def _clear(session: "Session", parameters: "list[str]") -> "Steps":
@@ -175,7 +174,7 @@ def _clear_reference(session: "Session", parameters: "list[str]") -> "Steps":
 
 
 def _describe(session: "Session", channel: "Channel") -> str:
-    values = flat.loads(probe_text(session, channel.plan.number))
+    values = toml_read.loads(probe_text(session, channel.plan.number))
     values["gain"] = session.instrument.plan.settings.get("gain", channel.plan.number)
     # An older `rtdkit doctor` takes each pair for a key of a probe file of version 1.
     keys = [key for key in sorted(values) if key not in ("version", "trim_for")]

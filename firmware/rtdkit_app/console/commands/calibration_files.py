@@ -1,7 +1,6 @@
 """Stores calibrations and takes them back: a probe's in its probe file, the front end's as `gain`."""
 
-from rtdkit import flat
-from rtdkit.text import toml_edit
+from rtdkit.text import toml_edit, toml_read
 
 from ...errors import CONFLICT, Refusal
 from ...settings.change import Change
@@ -41,7 +40,7 @@ def _is_its_own(session: "Session", number: int, name: str) -> bool:
     for other in settings.channels():
         if other != number and settings.get("probe", other).lower() == name.lower():
             return False
-    owner = flat.loads(probe_text(session, number)).get("trim_for", "").split()[:1]
+    owner = toml_read.loads(probe_text(session, number)).get("trim_for", "").split()[:1]
     return owner in ([], [f"ch{number}"])
 
 
