@@ -95,6 +95,22 @@ def test_the_wrong_spi_mode_is_reported_and_garbles(rig):
     assert rig.chip.violations == ["SPI mode is not 1 or 3 when CS falls"]
 
 
+def test_the_longest_bias_is_of_one_unbroken_stretch(rig):
+    assert rig.chip.take_longest_bias_us() == 0
+    play(rig, (0x80, 10), (0xA0, 60), (0, 0), (0x80, 50), (0, 500))
+    assert rig.chip.take_longest_bias_us() == pytest.approx(70_000, abs=100)
+    assert rig.chip.take_longest_bias_us() == 0
+
+
+def test_a_bias_that_is_still_on_counts_from_its_beginning_until_the_supply_dips(rig):
+    play(rig, (0x80, 100))
+    assert rig.chip.take_longest_bias_us() == 100_000
+    rig.clock.sleep_ms(100)
+    rig.chip.reset()
+    play(rig, (0x80, 150))
+    assert rig.chip.take_longest_bias_us() == 200_000
+
+
 def test_self_heating_follows_the_power_and_the_time_constant():
     rig = Rig(mode="continuous", chip={"probe": Probe(25, self_heating=0.5, response_s=2)})
     final = 0.5 * 1000 * (2 / (430 + 110.0)) ** 2 * 110.0

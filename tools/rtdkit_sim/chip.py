@@ -54,6 +54,7 @@ class Chip:
         self.violations: list[str] = []
         self.conversions = 0
         self.bias_us = 0
+        self._longest_bias_us = 0
         self._clock = clock
         self._quirks = quirks
         self._filter_us = rref * capacitor_nf / 1000
@@ -72,6 +73,12 @@ class Chip:
         """Return the level of the active-low DRDY pin."""
         self.sync()
         return 0 if self._unread else 1
+
+    def take_longest_bias_us(self) -> int:
+        """Return the longest unbroken bias since the last call. One under way then counts in full."""
+        self.sync()
+        longest, self._longest_bias_us = self._longest_bias_us, 0
+        return longest
 
     def set_celsius(self, surroundings: "float | Callable[[float], float]") -> None:
         self.sync()
@@ -166,6 +173,7 @@ class Chip:
         front.probe.advance(self._now / 1e6, middle, watts)
         if self.bias:
             self.bias_us += span
+            self._longest_bias_us = max(self._longest_bias_us, until - self._biased_at)
         if self._ends_at:  # a result is the mean over its conversion, so a change within it gives a blend
             self._sum += span * front.code(bool(self._registers[0] & _THREE_WIRE)) if current else 0
             self._summed_us += span
