@@ -3,9 +3,9 @@
     with Pico("micropython.uf2") as pico:
         assert pico.exec("print(6 * 7)") == "42\\n"
 
-It needs Node.js, `npm install` in tools/node, and the PyPI package rp2040py for the boot ROM. Time is counted
-in cycles at 125 MHz with no flash cache misses, so it is a lower bound. There is no second core, no PIO, no
-USB drive, and no RTC alarm, without which CircuitPython's `alarm` module hangs.
+It needs Node.js, `npm install` in tools/node, and the `emulator` extra for the boot ROM and for FAT. Time is
+counted in cycles at 125 MHz with no flash cache misses, so it is a lower bound. There is no second core, no
+PIO, no USB drive, and no RTC alarm, without which CircuitPython's `alarm` module hangs.
 """
 
 from .errors import BoardError, EmulatorError

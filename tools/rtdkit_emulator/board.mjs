@@ -66,7 +66,10 @@ function connectAdc({ adc }) {
 function boot(previous) {
   bootNs = nowNs();
   boots++;
-  if (!previous) ram.fill(0);
+  if (!previous) {
+    ram.fill(0);
+    readSync(flashFile, flash, 0, flash.length, 0); // Python may have written to the drive
+  }
   chip = new Chip(flashFile, previous);
   const { mcu } = chip;
   const reading = usb?.reading ?? true;
@@ -85,7 +88,6 @@ const commands = {
   load(romWords, flashPath) {
     loadRom(romWords);
     flashFile = openSync(flashPath, "r+");
-    readSync(flashFile, flash);
     boot(null);
   },
   wire(changes) {

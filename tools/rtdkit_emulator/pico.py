@@ -1,6 +1,6 @@
 """The board as tests see it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, ExitStack
 from importlib import import_module
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Self
 from . import repl, terminal
 from .console import Console
 from .devices import Devices, I2cDevice, SpiBus
+from .drive import Drive, files_in
 from .errors import EmulatorError
 from .image import program
 from .link import Link
@@ -32,6 +33,7 @@ class Pico(Console):
         with ExitStack() as cleanup:
             flash = Path(flash_file or Path(cleanup.enter_context(TemporaryDirectory()), "flash.bin"))
             self.runtime, self.version = program(Path(image), flash)
+            self._drive = Drive(flash, self.runtime)
             super().__init__(Link(self._devices.handle))
             cleanup.callback(self._link.close)
             self._request("load", rom, str(flash))
@@ -64,17 +66,18 @@ class Pico(Console):
         self._raw_boot = self.boots
         return output
 
-    def install(self, folder: str | Path) -> None:
-        """Copy the folder's contents over the board's files, then cycle the power.
-
-        CircuitPython must be 10 or later: 9 refuses to remount its drive once USB is up.
-        """
-        if not Path(folder).is_dir():
-            raise NotADirectoryError(folder)
-        remount = "import storage; storage.remount('/', readonly=False)"
-        self.exec(remount if self.runtime == "circuitpython" else "pass")
-        repl.copy_tree(self, Path(folder))
+    def install(self, files: str | Path | Mapping[str, str | bytes]) -> None:
+        """Cut the power, write a folder's files or these named ones over the board's, and restore it."""
+        if isinstance(files, str | Path):
+            files = files_in(Path(files))
+        if not self._drive.exists():
+            self._format()
+        self._drive.write({name: v.encode() if isinstance(v, str) else v for name, v in files.items()})
         self.power_cycle()
+
+    def read_file(self, name: str) -> bytes:
+        """Return a file as a power cut at this moment would leave it. The board does not notice."""
+        return self._drive.read(name)
 
     def serve(self, realtime: bool = False) -> AbstractContextManager[str]:
         """Run freely in a thread and give the path of a serial port; `realtime` caps the speed."""
@@ -104,6 +107,12 @@ class Pico(Console):
         """Drive an analogue input with a fraction of full scale."""
         self._devices.adc[_checked(gpio, 26)] = source
         self._rewire()
+
+    def _format(self) -> None:
+        """Let the first boot make the file system. Once the interpreter answers, that is complete."""
+        self.exec("pass")
+        if not self._drive.exists():
+            raise EmulatorError(f"{self.runtime} {self.version} made no file system that is known here")
 
     def _rewire(self) -> None:
         self._request("wire", self._devices.wiring())

@@ -1,15 +1,12 @@
-"""Running code and copying files through the raw REPL."""
+"""Running code through the raw REPL."""
 
 import re
-from base64 import b64encode
 from contextlib import suppress
-from pathlib import Path
 
 from .console import Console
 from .errors import BoardError
 
 _TITLE = re.compile(rb"\x1b\]0;.*?\x1b\\")  # CircuitPython's status bar
-_CHUNK_BYTES = 4096
 
 
 def enter(console: Console) -> None:
@@ -38,22 +35,3 @@ def execute(console: Console, source: str, timeout_ms: float = 60_000) -> str:
     if error:
         raise BoardError(output + error)
     return output
-
-
-def copy_tree(console: Console, folder: Path) -> None:
-    """Copy the folder's contents to the root of a writable file system."""
-    execute(console, "import os\nfrom binascii import a2b_base64")
-    for path in sorted(folder.rglob("*")):
-        parts = path.relative_to(folder).parts
-        if "__pycache__" in parts:
-            continue
-        name = repr("/" + "/".join(parts))
-        if path.is_dir():
-            execute(console, f"try: os.stat({name})\nexcept OSError: os.mkdir({name})")
-            continue
-        data = path.read_bytes()
-        execute(console, f"file = open({name}, 'wb')")
-        for start in range(0, len(data), _CHUNK_BYTES):
-            execute(console, f"file.write(a2b_base64({b64encode(data[start : start + _CHUNK_BYTES])!r}))")
-        execute(console, "file.close()")
-    execute(console, "os.sync()")

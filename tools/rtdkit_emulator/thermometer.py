@@ -1,25 +1,29 @@
 """An emulated Pico with simulated chips and a display on its pins, and a build on its drive."""
 
+import io
 import re
-import subprocess
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from rtdkit_host.cli import main
 from rtdkit_sim import Chip, Probe, oled
 from rtdkit_sim.bus import Bus
 
+from .drive import files_in
 from .pico import Pico
 
-CHIP_SELECTS = (17, 20, 21, 22)
-DRDYS = (10, 11, 12, 13)
+# These leave 4 and 5 for the display, 9 for rescue, 14 for a button, 15 for an alarm, and 26 and 27 as ADCs.
+CHIP_SELECTS = (17, 20, 21, 22, 0, 1, 2, 3)
+DRDYS = (10, 11, 12, 13, 6, 7, 8, 28)
 
 
 class Thermometer:
     def __init__(self, pico: Pico, celsius: Sequence[float], drdy: bool) -> None:
+        if len(celsius) > len(CHIP_SELECTS):
+            raise ValueError(f"there are pins for {len(CHIP_SELECTS)} chips, not {len(celsius)}")
         self.pico = pico
         self.chips = [Chip(pico, Probe(each)) for each in celsius]
         self.display = oled.Oled()
@@ -47,6 +51,13 @@ class Thermometer:
         self.pico.write(b"format quiet;*IDN?\n")
         self.line("rtdkit,")
 
+    def longest_bias_ms(self) -> float:
+        """Return the longest unbroken time with any one chip's bias on, since this was last asked.
+
+        A stretch that was under way then counts from its beginning, so asking often hides nothing.
+        """
+        return max((chip.take_longest_bias_us() for chip in self.chips), default=0) / 1000
+
 
 @contextmanager
 def thermometer(
@@ -55,19 +66,29 @@ def thermometer(
     celsius: Sequence[float] = (25,),
     drdy: bool = False,
     start: bool = True,
+    files: Mapping[str, str | bytes] | None = None,
 ) -> Iterator[Thermometer]:
-    """Yield a thermometer at power-on. `settings` are KEY=VALUE; without `start` only the REPL runs."""
-    with Pico(image) as pico, TemporaryDirectory() as folder:
+    """Yield a thermometer at power-on, with a chip for each of up to eight temperatures.
+
+    `settings` are KEY=VALUE; without `start` only the REPL runs; `files` go on the drive, over the build's.
+    """
+    with Pico(image) as pico:
         wired = Thermometer(pico, celsius, drdy)
         pins = [f"ch{n}.cs={CHIP_SELECTS[n - 1]}" for n in range(2, len(celsius) + 1)]
         pins += [f"ch{n}.drdy={DRDYS[n - 1]}" for n in range(1, len(celsius) + 1) if drdy]
-        command = f"-m rtdkit_host build --board pico --runtime {pico.runtime} --wires 4 --rref 430".split()
-        command += ["--writable"] if pico.runtime == "circuitpython" else []
-        command += [f"--set={each}" for each in (*pins, *settings)]
-        built = subprocess.run([sys.executable, *command, "-o", folder], capture_output=True, text=True)
-        if built.returncode:
-            raise RuntimeError(built.stderr)
+        built = _build(pico.runtime, [*pins, *settings])
         if not start:
-            Path(folder, "code.py" if pico.runtime == "circuitpython" else "main.py").write_text("")
-        pico.install(folder)
+            built["code.py" if pico.runtime == "circuitpython" else "main.py"] = b""
+        pico.install({**built, **(files or {})})
         yield wired
+
+
+def _build(runtime: str, settings: Sequence[str]) -> dict[str, bytes]:
+    """Run `rtdkit build` in this process, where it compiles the modules only once."""
+    command = f"build --board pico --runtime {runtime} --wires 4 --rref 430".split()
+    command += ["--writable"] if runtime == "circuitpython" else []
+    command += [f"--set={each}" for each in settings]
+    with TemporaryDirectory() as folder, redirect_stdout(io.StringIO()) as said, redirect_stderr(said):
+        if main([*command, "-o", folder]):
+            raise RuntimeError(said.getvalue())
+        return files_in(Path(folder))
