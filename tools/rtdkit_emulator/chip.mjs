@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { share } from "./memory.mjs";
 import { serveFlash } from "./flash.mjs";
 import { runFast } from "./thumb.mjs";
+import { idleCycles } from "./waiting.mjs";
 
 const { RP2040 } = createRequire(new URL("../node/", import.meta.url))("rp2040js");
 
@@ -67,18 +68,18 @@ export class Chip {
         const budget = Math.ceil(Math.min(freeNs / CYCLE_NS, 1e6)) | 0;
         const cycles = runFast(core, budget);
         clock.tick(cycles * CYCLE_NS);
-        if (cycles < budget) clock.tick(this.step() * CYCLE_NS);
+        if (cycles < budget) clock.tick(this.step(budget - cycles) * CYCLE_NS);
       }
     }
   }
 
   // rp2040js ignores SEV and enters a masked interrupt's handler on waking, so sleep is handled here.
-  step() {
+  step(budget) {
     const { core } = this.mcu;
     const op = this.mcu.readUint16(core.PC);
     if (op === SEV) core.eventRegistered = true;
     else if (op === WFE || op === WFI) this.sleep = op;
-    else return core.executeInstruction();
+    else return idleCycles(this.mcu, op, budget, CYCLE_NS) || core.executeInstruction();
     core.PC += 2;
     return op === SEV ? 1 : 2;
   }

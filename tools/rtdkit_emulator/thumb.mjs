@@ -1,5 +1,5 @@
-// A fast path for the Thumb instructions that touch only registers and memory. It counts cycles as rp2040js
-// does, and stops in front of anything else (peripherals, exceptions, system instructions) for that to run.
+// A fast path for the Thumb instructions that touch only registers, memory and the divider. It counts cycles as
+// rp2040js does, and stops in front of anything else (peripherals, exceptions, system instructions) for that.
 // Encodings: ARMv6-M Architecture Reference Manual, A5.2.
 
 import { buffer, registers } from "./memory.mjs";
@@ -13,11 +13,13 @@ const i32 = new Int32Array(buffer);
 const index = (address) => ((address >>> 7) & 0x600000) | (address & 0x1fffff);
 const isMemory = (address) => (address & 0xcfe00000) === 0;
 const isRam = (address) => address >>> 19 === 0x400;
+const isDivider = (address) => address >>> 5 === 0x6800003; // 0xd0000060 on; it needs no clock
 const carry = (a, b, sum) => ((a & b) | ((a | b) & ~sum)) >>> 31;
 const overflow = (a, b, sum) => (a ^ sum) & (b ^ sum);
 
 /** Execute until `budget` cycles have passed or an instruction needs rp2040js; return the cycles used. */
 export function runFast(core, budget) {
+  const { sio } = core.rp2040;
   let pc = r[15] & ~1;
   // Flags: N is n < 0, Z is z === 0, C is c === 1, V is v < 0.
   let n = core.N ? -1 : 0;
@@ -170,15 +172,19 @@ export function runFast(core, budget) {
         break;
       case 12: // STR
         a = (r[(op >> 3) & 7] + ((op >> 4) & 124)) | 0;
-        if (!isRam(a)) break run;
-        i32[index(a) >> 2] = r[d];
-        cycles++;
+        if (isRam(a)) {
+          i32[index(a) >> 2] = r[d];
+          cycles++;
+        } else if (isDivider(a)) sio.writeUint32(a & 255, r[d] >>> 0);
+        else break run;
         break;
       case 13: // LDR
         a = (r[(op >> 3) & 7] + ((op >> 4) & 124)) | 0;
-        if (!isMemory(a)) break run;
-        r[d] = i32[index(a) >> 2];
-        cycles++;
+        if (isMemory(a)) {
+          r[d] = i32[index(a) >> 2];
+          cycles++;
+        } else if (isDivider(a)) r[d] = sio.readUint32(a & 255);
+        else break run;
         break;
       case 14: // STRB
         a = (r[(op >> 3) & 7] + ((op >> 6) & 31)) | 0;
