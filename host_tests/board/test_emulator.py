@@ -109,6 +109,66 @@ def test_installed_files_outlive_the_emulator(tmp_path: Path) -> None:
         assert pico.exec("import answer; print(answer.VALUE)") == "42\n"
 
 
+def test_files_pass_both_ways_while_a_program_runs(pico: Pico) -> None:
+    program = """
+import time
+with open("log/A long name.bin", "rb") as old, open("log/copy.bin", "wb") as new:
+    new.write(old.read())
+while True:
+    print("alive")
+    time.sleep(1)
+"""
+    data = bytes(range(256)) * 40
+    with pytest.raises(FileNotFoundError):
+        pico.read_file("log/copy.bin")
+    pico.install({"log/A long name.bin": data * 2})
+    files = {"main.py": program}
+    if pico.runtime == "circuitpython":
+        files = {"code.py": program, "boot.py": "import storage; storage.remount('/', readonly=False)"}
+    pico.install({**files, "log/A long name.bin": data})
+    pico.read_until(b"alive", 10_000)
+    boots = pico.boots
+    assert pico.read_file("log/copy.bin") == data
+    with pytest.raises(FileNotFoundError):
+        pico.read_file("log/absent.bin")
+    pico.read_until(b"alive")
+    assert pico.boots == boots
+
+
+def test_an_install_that_does_not_fit_changes_nothing(pico: Pico) -> None:
+    pico.install({"kept": "old"})
+    with pytest.raises(OSError, match="full"):
+        pico.install({"kept": "new", "large": bytes(2 << 20)})
+    assert pico.read_file("kept") == b"old"
+
+
+def test_settings_toml_sets_the_size_of_circuitpythons_stack(pico: Pico) -> None:
+    if pico.runtime != "circuitpython":
+        pytest.skip("for circuitpython")
+    program = """
+import time
+def depth():
+    try:
+        return 1 + depth()
+    except RuntimeError:
+        return 1
+while True:  # what is printed before USB is up is lost
+    print("depth", depth())
+    time.sleep(0.1)
+"""
+
+    def depth(size: int | None) -> int:
+        settings = f"CIRCUITPY_PYSTACK_SIZE = {size}\n" if size else ""
+        pico.install({"code.py": program, "settings.toml": settings})
+        pico.read_until(b"depth ", 10_000)
+        return int(pico.read_until(b"\n"))
+
+    small, default, double = depth(1408), depth(None), depth(2 * 1408)
+    assert small < default < double
+    assert double == pytest.approx(2 * small, abs=3)
+    assert default == depth(1536 if pico.version.startswith("9.") else 2048)
+
+
 def test_starved_watchdog_resets_the_board(pico: Pico) -> None:
     either(
         pico,

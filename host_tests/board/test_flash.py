@@ -34,8 +34,16 @@ def pico():
         yield wired(board)
 
 
+def needs_its_drive(pico):
+    """CircuitPython 9 lets the REPL write only if USB offers no drive, and the emulator mounts none."""
+    return pico.runtime == "circuitpython" and pico.version.startswith("9.")
+
+
 @pytest.fixture
 def flash(pico, rtdkit, tmp_path):
+    if needs_its_drive(pico):
+        pico.install({"boot.py": "import storage\nstorage.disable_usb_drive()\n"})
+
     def run(*arguments):
         with pico.serve(realtime=True) as port:
             return rtdkit("flash", "--port", port, "--backup", tmp_path / "backups", *arguments)
@@ -118,6 +126,8 @@ def test_flash_outlasts_an_armed_watchdog(pico, flash, monkeypatch):
 
 def test_writable_lets_the_firmware_save_until_the_rescue_pin_is_grounded(pico, flash):
     only(pico, "circuitpython")
+    if needs_its_drive(pico):
+        pytest.skip("CircuitPython 9 is flashed through its USB drive here, which is not emulated")
     assert flash(*FIRST, "--format", "quiet").status == 0
     assert "--writable" in ask(pico, "interval 3;*SAV")
     assert flash("--writable").status == 0
@@ -129,6 +139,29 @@ def test_writable_lets_the_firmware_save_until_the_rescue_pin_is_grounded(pico, 
     assert "--writable" in ask(pico, "interval 4;*SAV")
     assert flash("--no-writable").status == 0
     assert "boot.py" not in pico.exec("import os; print(os.listdir())")
+
+
+def test_a_writable_build_saves_until_the_rescue_pin_is_grounded(pico, rtdkit, tmp_path):
+    only(pico, "circuitpython")
+    options = ("--board", "pico", "--runtime", pico.runtime, *FIRST, "--format", "quiet", "--writable")
+    assert rtdkit("build", *options, "-o", tmp_path).status == 0
+    pico.install(tmp_path)
+    pico.run(6000)
+    assert ask(pico, "interval 3;*SAV").startswith("0,")
+    pico.drive_input(9, lambda: 0)
+    pico.power_cycle()
+    pico.run(6000)
+    assert "--writable" in ask(pico, "interval 4;*SAV")
+    assert b"interval = 3" in pico.read_file("rtdkit.toml")
+
+
+def test_flash_asks_for_the_drive_where_the_repl_cannot_write(pico, rtdkit, tmp_path):
+    if not needs_its_drive(pico):
+        pytest.skip("for CircuitPython 9")
+    with pico.serve(realtime=True) as port:
+        done = rtdkit("flash", "--port", port, "--backup", tmp_path, *FIRST)
+    assert done.status == 1
+    assert "the CIRCUITPY drive was not found" in done.err
 
 
 def test_every_built_module_imports(pico, rtdkit, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fatfs import RamDisk, create_extended_partition
-from littlefs import LittleFS, UserContext
+from littlefs import LittleFS, LittleFSError, UserContext
 
 _SECTOR = 4096
 _SUPERBLOCK = struct.Struct("<8x8s4x3I")  # littlefs: magic, version, block size, block count
@@ -51,14 +51,23 @@ class Drive:
         volume = self._volume()
         with self._mounted(volume) as system:
             for name, data in files.items():
-                if folder := name.rpartition("/")[0]:
-                    system.makedirs(folder, exist_ok=True)
-                with system.open("/" + name, "w" if self._is_fat else "wb") as file:
-                    if file.write(data) != len(data):
-                        raise OSError(errno.ENOSPC, "the board's drive is full", name)
+                if not self._put(system, name, data):
+                    raise OSError(errno.ENOSPC, "the board's drive is full", name)
         with self._file.open("r+b") as flash:
             flash.seek(self._start)
             flash.write(volume)
+
+    def _put(self, system: Any, name: str, data: bytes) -> bool:
+        """Return whether the file fitted."""
+        try:
+            if folder := name.rpartition("/")[0]:
+                system.makedirs(folder, exist_ok=True)
+            with system.open("/" + name, "w" if self._is_fat else "wb") as file:
+                return bool(file.write(data) == len(data))
+        except LittleFSError as error:
+            if error.code != LittleFSError.Error.LFS_ERR_NOSPC:
+                raise
+            return False
 
     def _volume(self) -> bytearray:
         return bytearray(self._file.read_bytes()[self._start :])

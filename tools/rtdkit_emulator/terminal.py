@@ -10,12 +10,18 @@ from contextlib import contextmanager, suppress
 from .console import Console
 
 _SLICE_MS = 2
+_BOOT_MS = 20_000
 _BACKLOG_BYTES = 1 << 16
 
 
 @contextmanager
 def serve(console: Console, realtime: bool) -> Iterator[str]:
     import tty  # missing on Windows, where the rest of the package works
+
+    # A real port appears only once USB is up, so the boot must not count against a client's patience.
+    end_us = console.now_us() + _BOOT_MS * 1000
+    while not console.connected and console.now_us() < end_us:
+        console.run(_SLICE_MS)
 
     # Our end of the port stays open, so that clients can come and go.
     master, port = os.openpty()
