@@ -7,11 +7,12 @@ NAME.new whose checksum holds therefore outranks NAME. Renaming is avoided: on F
 import os
 from binascii import crc32
 
-from rtdkit.text import toml_read
+from micropython import const
 
 from .errors import STORAGE, Refusal, storage_refusal
 
 JOURNAL = ".new"
+_MOST_BYTES = const(16384 + 32)  # a little over what toml_read accepts
 
 
 def seal(data: bytes) -> bytes:
@@ -37,7 +38,7 @@ class Drive:
         try:
             size = os.stat(self.root + name)[6]
             with open(self.root + name, "rb") as file:
-                return file.read(min(size, toml_read.MAX_BYTES + 32))
+                return file.read(min(size, _MOST_BYTES))
         except OSError as error:
             if error.args[0] == 2:
                 return None
@@ -45,12 +46,14 @@ class Drive:
 
     def read(self, name: str) -> "str | None":
         """Return a file's text, or None if there is no such file."""
+        from rtdkit.text.toml_read import decode
+
         data = unseal(self.raw(name + JOURNAL))
         if data is None:
             data = self.raw(name)
         else:
             self._try_commit(name, data)
-        return None if data is None else toml_read.decode(data)
+        return None if data is None else decode(data)
 
     def write(self, name: str, text: str) -> None:
         """Replace a file, or raise Refusal."""

@@ -9,25 +9,28 @@ from micropython import const
 from . import memory
 from .channel import Channel
 from .errors import CONFLICT, SETTINGS_LOST
-from .settings import values
-from .settings.change import Change
 from .settings.plan import Plan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
     from .drive import Drive
     from .parts.flow import Flow
     from .port.interfaces import Platform
+    from .settings.change import Change
+    from .settings.values import Settings
     from .troubles import Troubles
 
-_HEADROOM_BLOCKS = const(16)  # of 256 bytes, which a change must leave free for running
+    Reader = Callable[[str], str | None]
+
+_HEADROOM_BLOCKS = const(8)  # of 256 bytes, which a change must leave free for running
 
 
 class Instrument:
     def __init__(self, platform: "Platform", drive: "Drive", troubles: "Troubles", flow: "Flow") -> None:
-        from .settings.planner import make_plan
-
-        self.plan = plan = make_plan(values.load(drive.read), drive.read, platform.runtime)
+        settings = _loader()(drive.read, None)
+        self.plan = plan = next(filter(None, _planner()(settings, drive.read, platform.runtime, None)))
         self.channels = [Channel(each, platform) for each in plan.channels]
         self.flow = flow
         self._platform = platform
@@ -36,6 +39,7 @@ class Instrument:
         self._retired: list[Channel] = []
         self._settled = False
         self._warned: list[str] = []
+        memory.make_room()
         flow.swap(plan, flow.build(plan, True), [channel.record for channel in self.channels])
         self._settle()
         for index, problem in enumerate(plan.settings.sorted_problems()):
@@ -46,38 +50,36 @@ class Instrument:
 
     @property
     def whole(self) -> bool:
-        """Whether all that the plan asks for could be started. If not, `mend` tries again."""
+        """Whether all that the plan asks for could be started. If not, an empty change tries again."""
         return self._settled and len(self.flow.parts) == len(self.plan.parts) and not self.plan.crashed
 
-    def mend(self) -> None:
-        if self._settled:
-            self.commit(Change({}, replan=True))
+    def commit(self, change: "Change") -> "Iterator[None]":
+        """Put a change in force, in steps. Or raise, and leave all as it is."""
+        old = plan = self.plan
+        if change.reload:
+            settings = _loader()(self._drive.read, old.settings)
+            yield None
         else:
-            self._settle()
-
-    def commit(self, change: "Change") -> None:
-        """Put a change in force, or raise and leave all as it is."""
-        old = self.plan
-        settings = change.applied_to(old.settings, self._drive)
+            settings = old.settings.changed(change.settings)
         if change.keeps_channels(old.settings):
             plan = Plan(settings, old.wiring, old.channels)
         else:
-            memory.make_room("rtdkit_app.settings.planner")
-            from .settings.objections import check
-            from .settings.planner import make_plan
-
-            plan = make_plan(settings, change.reader(self._drive), self._platform.runtime, old)
-            check(old, plan, change)
+            for step in _planner()(settings, change.reader(self._drive), self._platform.runtime, old):
+                plan = step or plan
+                yield None
+            _objector()(old, plan, change)
+            yield None
         channels = self.channels[: len(plan.channels)]
         channels += [Channel(each, self._platform) for each in plan.channels[len(channels) :]]
         records = [channel.record for channel in channels]
         retired = self._retired + self.channels[len(channels) :]
         parts = self.flow.build(plan, False)
+        if plan.channels is not old.channels:
+            _check_headroom()
         if change.save:
-            memory.make_room("rtdkit_app.settings.saving")
+            memory.load("settings.saving")
             from .settings.saving import save
-        _check_headroom()
-        if change.save:
+
             save(settings, self._drive, change)
         self.plan = plan
         self.channels = channels
@@ -102,6 +104,7 @@ class Instrument:
                 if warning not in self._warned:
                     self._troubles.error(CONFLICT, warning, True)
             self._warned = plan.wiring.warnings
+            memory.keep_curves([each.probe.curve for each in plan.channels if each.probe])
             self._settled = settled
         except Exception as error:
             self._troubles.report("loop", error)
@@ -123,6 +126,31 @@ class Instrument:
         self.flow.close()
 
 
+# These return occasional code for the caller to run, so that it is dropped as soon as it has run.
+
+
+def _loader() -> "Callable[[Reader, Settings | None], Settings]":
+    memory.make_room()
+    from .settings.loading import load
+
+    return load
+
+
+def _planner() -> "Callable[[Settings, Reader, str, Plan | None], Iterator[Plan | None]]":
+    memory.make_room()
+    from .settings.planner import planning
+
+    return planning
+
+
+def _objector() -> "Callable[[Plan, Plan, Change], None]":
+    memory.load("settings.objections")
+    from .settings.objections import check
+
+    return check
+
+
 def _check_headroom() -> None:
     """Raise MemoryError unless there is room for the first readings after a change."""
+    memory.make_room()
     [bytearray(256) for _ in range(_HEADROOM_BLOCKS)]

@@ -7,16 +7,16 @@ and holds back new ones. After each piece of it, the readings that are due go fi
 from micropython import const
 
 from .memory import unload_occasional_code
+from .settings.change import Change
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from .console.interpreter import Console
     from .instrument import Instrument
     from .parts.flow import Parts
     from .port.interfaces import Platform
-    from .settings.change import Change
     from .troubles import Troubles
     from .uptime import Uptime
 
@@ -44,6 +44,8 @@ class Loop:
         self._troubles = troubles
         self._feed: Callable[[], None] | None = None
         self._waiting: Parts | None = None  # the parts that have slow work
+        self._change: Change | None = None  # that is being committed
+        self._steps: Iterator[None] | None = None  # of that
         self._hold = self._biased = False
         self._grid_ms = self._slot = self._parts_due_ms = 0
         self._tidy_at_ms = 1
@@ -77,10 +79,12 @@ class Loop:
                 self._tidy_at_ms = now_ms + _TIDY_MS
                 pause_ms = min(pause_ms, 1)
             mend = now_ms >= self._mend_at_ms and not self.instrument.whole
-            self._hold = bool(self._waiting) or self.console.ready or mend
+            self._hold = bool(self._waiting or self._change) or self.console.ready or mend
             if self._hold and not self._biased:
                 self._hold = False
-                self._work(mend)
+                for _ in self._work(mend):
+                    if self._uptime.tick() - now_ms >= _TURN_MS:
+                        break
                 pause_ms = 0
             self._rest(now_ms, min(pause_ms, 1) if self.console.send() else pause_ms)
         except Exception as error:
@@ -132,40 +136,42 @@ class Loop:
         self._slot = self._slot % 1_000_000 + 1
         return self._slot
 
-    def _work(self, mend: bool) -> None:
-        instrument, console, uptime = self.instrument, self.console, self._uptime
+    def _work(self, mend: bool) -> "Iterator[None]":
+        """Yield after each piece of slow work."""
+        instrument, console = self.instrument, self.console
         for channel in instrument.channels:
             if channel.fresh:
                 instrument.publish(channel)
         waiting, self._waiting = self._waiting, None
         if waiting:
             instrument.flow.work(waiting)
-        if mend:
-            self._mend_at_ms = uptime.now_ms + _MEND_MS
-            try:
-                instrument.mend()
-            except Exception as error:
-                self._troubles.report("loop", error)
-        began_ms = uptime.tick()
-        while console.ready and uptime.tick() - began_ms < _TURN_MS:
-            if self._feed:
-                self._feed()
-            change = console.advance()
-            if change:
-                self._commit(change)
+        if mend and not self._change:
+            self._mend_at_ms = self._uptime.now_ms + _MEND_MS
+            self._change = Change({}, replan=True)
+        while self._change or console.ready:
+            change, interval_ms = self._change, instrument.plan.interval_ms
+            if not change:
+                self._change = console.advance()
+            else:
+                steps, self._steps = self._steps, None
+                try:
+                    steps = steps or instrument.commit(change)
+                    for _ in steps:
+                        self._steps = steps
+                        break
+                except Exception as error:
+                    change.error = error
+                if not self._steps:
+                    self._change = steps = None
+                    self._parts_due_ms = 0
+                if instrument.plan.interval_ms != interval_ms:
+                    self._restart_schedule()
+            yield None
 
-    def _commit(self, change: "Change") -> None:
-        instrument = self.instrument
-        interval_ms = instrument.plan.interval_ms
-        try:
-            instrument.commit(change)
-        except Exception as error:
-            change.error = error
-        if instrument.plan.interval_ms != interval_ms:  # the schedule starts anew
-            self._grid_ms = self._uptime.tick()
-            for channel in instrument.channels:
-                channel.due_ms = 0
-        self._parts_due_ms = 0
+    def _restart_schedule(self) -> None:
+        self._grid_ms = self._uptime.tick()
+        for channel in self.instrument.channels:
+            channel.due_ms = 0
 
     def _rest(self, now_ms: int, pause_ms: int) -> None:
         plan, platform = self.instrument.plan, self._platform

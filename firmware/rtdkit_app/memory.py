@@ -5,42 +5,84 @@ import sys
 
 from micropython import const
 
-_SHORT_BYTES = const(40_000)  # CircuitPython needs about half of that, in pieces, to compile a module
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from rtdkit.curves.base import Curve
+
+_AMPLE_BYTES = const(40_000)  # CircuitPython needs six times a module's size to compile it
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
-    "rtdkit.chip.advice",
-    "rtdkit.probefile",
-    "rtdkit.text.toml_edit",
-    "rtdkit.text.wording",
-    "rtdkit_app.console.commands.calculate",
-    "rtdkit_app.console.commands.calibrate",
-    "rtdkit_app.console.commands.calibration_files",
-    "rtdkit_app.console.commands.logbook",
-    "rtdkit_app.console.commands.manual",
-    "rtdkit_app.console.commands.measure",
-    "rtdkit_app.console.commands.system",
-    "rtdkit_app.settings.objections",
-    "rtdkit_app.settings.pins",
-    "rtdkit_app.settings.planner",
-    "rtdkit_app.settings.probes",
-    "rtdkit_app.settings.saving",
+    ("rtdkit.", "chip.advice probefile text.toml_edit text.toml_read text.wording"),
+    ("rtdkit.curves.", "names platinum two_point"),
+    (
+        "rtdkit_app.",
+        "settings.planner start state parts.canvas parts.log_files parts.log_writer parts.screen",
+    ),
+    (
+        "rtdkit_app.settings.",
+        "conditions loading objections pins probes saving setups schema spelling wiring",
+    ),
 )
+_COMMANDS = "rtdkit_app.console.commands."
+_FAMILIES = ("its90", "ntc", "ratio")  # of curves, which share fixed.py and checks.py
+_idle_curves = [""]
+
+
+def keep_curves(curves: "list[Curve]") -> None:
+    """Note which curves are in use. The code of other kinds is occasional."""
+    used = []
+    for curve in curves:
+        while hasattr(curve, "untrimmed"):
+            curve = curve.untrimmed
+        used.append(type(curve).__module__.rpartition(".")[2])
+    idle = [name for name in _FAMILIES if name not in used]
+    _idle_curves[0] = " ".join(idle + ["fixed", "checks"] * (len(idle) == len(_FAMILIES)))
 
 
 def unload_occasional_code() -> None:
     """Never raises: it is the answer to a full heap."""
-    for name in _OCCASIONAL:
-        _unload(name)
+    try:
+        for package, names in _OCCASIONAL + (("rtdkit.curves.", _idle_curves[0]),):
+            for name in names.split():
+                _unload(package + name)
+        for name in loaded():
+            if name.startswith(_COMMANDS):
+                _unload(name)
+    except MemoryError:
+        pass  # what has gone so far makes room for the next try
 
 
-def make_room(module: str) -> None:
-    """Prepare for the import of a module, if RAM is short."""
-    if module not in sys.modules and hasattr(gc, "mem_free"):
+def make_room() -> None:
+    """Prepare for work that loads several modules."""
+    if hasattr(gc, "mem_free"):
         gc.collect()
-        if gc.mem_free() < _SHORT_BYTES:
+        if gc.mem_free() < _AMPLE_BYTES:
             unload_occasional_code()
             gc.collect()
+
+
+def load(name: str) -> "Any":
+    """Import an occasional module, in place of the others if need be. Do not hold on to it."""
+    name = "rtdkit_app." + name
+    if name not in sys.modules:
+        before = loaded()
+        try:
+            _collect()
+            __import__(name)
+        except MemoryError:
+            recover(before)
+            _collect()
+            __import__(name)
+        _collect()
+    return sys.modules[name]
+
+
+def _collect() -> None:
+    if hasattr(gc, "mem_free"):  # what is to last then fills the holes, instead of making new ones
+        gc.collect()
 
 
 def loaded() -> "tuple[str, ...]":

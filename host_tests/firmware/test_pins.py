@@ -1,16 +1,15 @@
 import pytest
 
 from rtdkit_app.errors import Refusal
-from rtdkit_app.settings import pins
-from rtdkit_app.settings.values import Settings
+from rtdkit_app.settings import loading, pins, wiring
 from rtdkit_host.install import profiles
 
 
 def check(board, text):
     profile = dict(profiles.load(board))
-    settings = Settings(text.replace(";", "\n"), profile)
+    settings = loading.parse(text.replace(";", "\n"), profile)
     assert not settings.problems
-    return pins.check(profile, pins.in_use(settings))
+    return pins.check(profile, wiring.in_use(settings))
 
 
 @pytest.mark.parametrize("board", profiles.names())

@@ -1,7 +1,7 @@
 import subprocess
 import sys
 
-from rtdkit_host.install.modules import minified
+from rtdkit_host.install.minify import minified
 from support.interpreters import ROOT
 
 
@@ -10,7 +10,9 @@ def test_the_firmwares_own_tests_pass_on_the_minified_source(tmp_path):
         for path in (ROOT / top).glob("rtdkit*/**/*.py"):
             copy = tmp_path / path.relative_to(ROOT / top)
             copy.parent.mkdir(parents=True, exist_ok=True)
-            copy.write_text(minified(path.read_text("utf-8")), "utf-8")
+            copy.write_text(
+                minified(path.relative_to(ROOT / top).as_posix(), path.read_text("utf-8")), "utf-8"
+            )
     (tmp_path / "marked.py").write_text(
         f"import rtdkit; assert rtdkit.__file__.startswith({str(tmp_path)!r})"
     )

@@ -4,6 +4,10 @@ from .curves.base import Curve
 from .text.numbers import scaled, whole
 from .text.quoting import printable, quoted
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 VERSION = 2
 
 # The module under curves/, the function in it, the keys that it needs and those that it may have.
@@ -39,7 +43,8 @@ def curve_from(values: "dict[str, str]") -> Curve:
         raise ValueError(
             f"the probe file has version {version} and this rtdkit reads {VERSION}; update rtdkit"
         )
-    curve = _untrimmed(values)
+    make, kind, given = _recipe(values)
+    curve = make(kind, **given)
     if "trim_gain" in values or "trim_ohms" in values:
         from .curves.trimmed import UNITY, Trimmed
 
@@ -57,7 +62,8 @@ def curve_from(values: "dict[str, str]") -> Curve:
     return curve
 
 
-def _untrimmed(values: "dict[str, str]") -> Curve:
+def _recipe(values: "dict[str, str]") -> "tuple[Callable[..., Curve], str, dict[str, str]]":
+    """Return the function that makes the untrimmed curve, and its arguments."""
     kind = values.get("curve", "").strip().lower()
     if kind not in _KINDS and kind[:2] not in ("pt", "ni", "nt"):
         cause = f"unknown curve {quoted(kind)}" if kind else "the key curve is missing"
@@ -73,7 +79,4 @@ def _untrimmed(values: "dict[str, str]") -> Curve:
     for key in needed.split():
         if key not in given:
             raise ValueError(f"{key} is missing; curve {quoted(kind)} needs {', '.join(needed.split())}")
-    curve: Curve = getattr(__import__("rtdkit.curves." + module, None, None, [function]), function)(
-        kind, **given
-    )
-    return curve
+    return getattr(__import__("rtdkit.curves." + module, None, None, [function]), function), kind, given

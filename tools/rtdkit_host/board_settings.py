@@ -8,9 +8,9 @@ import click
 
 from rtdkit.text import toml_read
 from rtdkit_app.errors import Refusal
-from rtdkit_app.settings import schema, values
+from rtdkit_app.settings import loading, spelling
 from rtdkit_app.settings.plan import Plan
-from rtdkit_app.settings.planner import make_plan
+from rtdkit_app.settings.planner import planning
 
 from . import probes
 from .errors import Failure
@@ -30,7 +30,7 @@ def from_flags(flags: Mapping[str, object], assignments: Iterable[str] = ()) -> 
                 raise ValueError(f"--set takes KEY=VALUE, such as interval=5, not {assignment!r}")
             given[key.strip().lower()] = value
         return {
-            key: value if _is_probe(key) else schema.normalize(key, value) for key, value in given.items()
+            key: value if _is_probe(key) else spelling.normalize(key, value) for key, value in given.items()
         }
     except (Refusal, ValueError) as error:
         raise click.UsageError(str(error)) from None
@@ -49,7 +49,7 @@ def take_probe_files(settings: dict[str, str]) -> dict[str, bytes]:
             if files.setdefault(name, data) != data:
                 raise Failure(f"two probe files would both be {name} on the board; rename one")
             probe = name
-        settings[key] = schema.normalize(key, probe)
+        settings[key] = spelling.normalize(key, probe)
     return files
 
 
@@ -59,7 +59,7 @@ def plan(files: Mapping[str, bytes], runtime: str) -> Plan:
     def read(name: str) -> str | None:
         return toml_read.decode(files[name]) if name in files else None
 
-    return make_plan(values.load(read), read, runtime)
+    return next(filter(None, planning(loading.load(read), read, runtime)))
 
 
 def first_problem(plan: Plan) -> Refusal | None:

@@ -6,32 +6,37 @@ from .. import memory
 from ..errors import NOT_A_NUMBER, STORAGE, UNKNOWN_HEADER, Refusal
 from ..settings.change import Change
 from . import syntax
-from .commands import settings
 from .editor import LineEditor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from ..port.interfaces import Serial
     from .session import Commands, Handler, Session, Steps
 
-# The module for each first word.
+# The module for each beginning of a header. The first that fits has it.
 GROUPS = (
-    ("system", "*IDN *RST *CLS *OPC *SAV SYSTem SETTings"),
+    ("common", "*IDN *RST *CLS *OPC *SAV SYSTem:ERRor SYSTem:TROUble"),
     ("measure", "READ FETCh MEASure *TST"),
+    ("system", "SYSTem SETTings"),
     ("calculate", "CALCulate ALARm"),
-    ("calibrate", "CALibration"),
+    ("trim", "CALibration:ICE CALibration:POINt CALibration:LOW CALibration:HIGH"),
+    ("reference", "CALibration:REFerence"),
+    ("calibration", "CALibration"),
     ("logbook", "LOG"),
     ("manual", "HELP"),
 )
 _HARMLESS = ("*cls", "help")  # like queries, they still run after a mistake on their line
 
 
+def _load(module: str) -> "Any":
+    return memory.load("console.commands." + module)
+
+
 def commands_of(module: str) -> "Commands":
-    name = "rtdkit_app.console.commands." + module
-    memory.make_room(name)
-    return __import__(name, None, None, ("COMMANDS",)).COMMANDS  # type: ignore[no-any-return]
+    return _load(module).COMMANDS  # type: ignore[no-any-return]
 
 
 class Console:
@@ -120,7 +125,9 @@ class Console:
             handler = reply = None
             modules = memory.loaded()
             try:
-                if header and settings.collect(session, header, parameters, pending):
+                key = self._setting(header)
+                if key:
+                    _load("settings").collect(session, key, parameters, pending)
                     continue
                 handler = self._find(header) if header else None
             except Exception as error:
@@ -131,7 +138,10 @@ class Console:
                 undone += list(pending)
             elif pending:
                 try:
-                    yield from settings.apply(session, pending)
+                    before = session.instrument.plan.channels
+                    yield from session.ask(Change(pending))
+                    if session.human:
+                        _load("settings").confirm(session, pending, before)
                 except Exception as error:
                     self._fail(error, modules, False)
                     failed = True
@@ -140,8 +150,10 @@ class Console:
                 undone.append(header)
             elif handler:
                 try:
-                    result = handler(session, syntax.values(parameters))
-                    reply = result if result is None or isinstance(result, str) else (yield from result)
+                    result, handler = handler(session, syntax.values(parameters)), None
+                    while result is not None and not isinstance(result, str):
+                        result = yield from result
+                    reply = result
                 except Exception as error:
                     reply = self._fail(error, modules, query)
                     failed = failed or not query
@@ -171,13 +183,7 @@ class Console:
     def _find(self, header: str) -> "Handler":
         relative = [self._path + header] if self._path and header[0] not in ":*" else []
         for full in relative + [header.lstrip(":")]:
-            handler = settings.query(full)
-            first = full.rstrip("?").partition(":")[0]
-            for module, words in GROUPS:
-                if not handler and [word for word in words.split() if syntax.matches(first, word)]:
-                    for pattern, candidate in commands_of(module):
-                        if syntax.matches(full, pattern):
-                            handler = candidate
+            handler = self._handler(full)
             if handler:
                 if full[0] != "*":
                     self._path = full[: full.rfind(":") + 1]
@@ -185,3 +191,23 @@ class Console:
         raise Refusal(
             UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all"
         )
+
+    def _handler(self, header: str) -> "Handler | None":
+        key = self._setting(header[:-1]) if header[-1:] == "?" else ""
+        if key and key != "unset":
+            return _load("settings").query(key)  # type: ignore[no-any-return]
+        words = header.rstrip("?").split(":")
+        for module, beginnings in GROUPS:
+            for beginning in beginnings.split():
+                if syntax.matches(":".join(words[: beginning.count(":") + 1]), beginning):
+                    found = [each for pattern, each in commands_of(module) if syntax.matches(header, pattern)]
+                    return found[0] if found else None
+        return None
+
+    def _setting(self, header: str) -> str:
+        """Return the key that a header names, "unset", or ""."""
+        header = header.lstrip(":")
+        for pattern, key in (("UNIT:TEMPerature", "unit"), ("FORMat", "format"), ("UNSet", "unset")):
+            if syntax.matches(header, pattern):
+                return key
+        return header if header.rpartition(".")[2] in self.session.instrument.plan.settings.defaults else ""

@@ -1,5 +1,6 @@
 """What the commands work with."""
 
+from .. import memory
 from ..errors import ILLEGAL_VALUE, NOT_A_NUMBER, Refusal, explained
 from . import syntax
 
@@ -58,6 +59,22 @@ class Session:
         refusal = explained(error)
         self.troubles.error(refusal.code, refusal.text, True)
 
+    def ask(self, change: "Change", confirmation: str = "", undo: "list[Any] | None" = None) -> "Steps":
+        """Have the loop commit a change. Raise if it is refused. `undo` is what can be undone afterwards."""
+        modules = memory.loaded()
+        for _ in range(2):
+            change.error = None
+            yield change
+            if not isinstance(change.error, MemoryError):
+                break
+            memory.recover(modules)
+        if change.error:
+            raise change.error
+        if undo is not None:
+            self.undo = undo
+        if confirmation:
+            self.confirm(confirmation)
+
     def channels(self, parameters: "list[str]") -> "list[Channel]":
         return syntax.channels(self.instrument.channels, parameters)
 
@@ -79,13 +96,6 @@ class Session:
 def each(answer: "Callable[[Session, Channel], str]") -> "Handler":
     """Return a handler that answers for each channel addressed."""
     return lambda session, parameters: session.answers(session.channels(parameters), answer)
-
-
-def ask(change: "Change") -> "Steps":
-    """Have the loop commit a change. Raise if it is refused."""
-    yield change
-    if change.error:
-        raise change.error
 
 
 def fresh(channels: "list[Channel]") -> "Steps":

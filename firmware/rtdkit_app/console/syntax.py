@@ -54,10 +54,15 @@ def matches(header: str, pattern: str) -> bool:
     words, forms = header.split(":"), pattern.split(":")
     if len(words) != len(forms):
         return False
-    for word, form in zip(words, forms):
-        if word != form.lower() and word != "".join([c for c in form if not c.islower()]).lower():
+    for word, form in zip(words, forms):  # noqa: SIM110
+        if word != form.lower() and word != _short(form):
             return False
     return True
+
+
+def _short(form: str) -> str:
+    stem = form.rstrip("?")
+    return stem.rstrip("abcdefghijklmnopqrstuvwxyz").lower() + form[len(stem) :]
 
 
 def exactly(count: int, parameters: "list[str]", example: str) -> "list[str]":

@@ -2,7 +2,6 @@
 
 from micropython import const
 
-from .. import state
 from ..errors import Refusal
 from ..record import FAULT, HIGH, LOW
 from .part import Part
@@ -29,6 +28,8 @@ class _Watch:
 
 class Alarms(Part):
     def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
+        from .. import state
+
         self._drive = drive
         self._uptime = uptime
         self._watches: list[_Watch] = []
@@ -67,6 +68,8 @@ class Alarms(Part):
     def work(self) -> None:
         latched = self._latched()
         if latched != self._saved:
+            from .. import state
+
             self._retry_ms = self._uptime.now_ms + _RETRY_MS
             try:
                 state.remember(self._drive, state.LATCHED, latched)

@@ -28,15 +28,15 @@ _FONT = (
 
 # A bit for each segment of a digit: top, upper right, lower right, bottom, lower left, upper left, middle.
 _SEGMENTS = b"\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f"
-_BLANK = bytes(128)  # made once, so that a full heap cannot keep an old number on the screen
 _BAR = const(0xF)  # four pixels thick
 _UPPER = const(0xFFFF)
 _LOWER = const(0xFFFF << 12)
 
 
 def clear(frame: memoryview) -> None:
+    blank = bytes(128)
     for start in range(0, 1024, 128):
-        frame[start : start + 128] = _BLANK
+        frame[start : start + 128] = blank
 
 
 def text(frame: memoryview, page: int, x: int, line: str) -> None:

@@ -3,8 +3,8 @@
 from micropython import const
 
 from ..errors import HARDWARE, Refusal
+from ..memory import load
 from ..record import Record
-from . import canvas, screen
 from .button import Button
 from .part import Part
 
@@ -93,7 +93,8 @@ class Display(Part):
         """Leave no number on a screen that is no longer kept up to date."""
         if self._device:
             frame, show = self._device
-            canvas.clear(frame)
+            for at in range(len(frame)):  # without memory, whose lack may be the reason
+                frame[at] = 0
             try:
                 show()
             except OSError:
@@ -107,6 +108,9 @@ class Display(Part):
         self._room = self._room or bytearray(_FRAME_BYTES)
 
     def _draw(self) -> None:
+        load("parts.screen")
+        from .screen import draw
+
         if not self._device:
             assert self._pins
             self._room = None
@@ -114,7 +118,7 @@ class Display(Part):
         frame, show = self._device
         record = self._records[self._index]
         others = [each for each in self._records if each.condition() and each is not record]
-        screen.draw(frame, record, self._held, others, self._unit)
+        draw(frame, record, self._held, others, self._unit)
         show()
 
     def _press(self, duration_ms: int) -> None:

@@ -3,9 +3,9 @@
 from micropython import const
 
 from ..errors import Refusal
+from ..memory import load
 from . import log_format
-from .log_files import LogFiles
-from .log_writer import LogWriter
+from .log_buffer import LogBuffer
 from .part import Part
 
 TYPE_CHECKING = False
@@ -31,10 +31,12 @@ class _Track:
 
 class Log(Part):
     def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
+        from .log_files import LogFiles
+
         self._uptime = uptime
-        self._files = LogFiles(drive)
-        self._writer = LogWriter(self._files)
-        self._run = uptime.run or self._files.last_run() + 1
+        self._drive = drive
+        self._buffer = LogBuffer()
+        self._run = uptime.run or LogFiles(drive).last_run() + 1
         self._tracks: list[_Track] = []
         self._interval_ms = 0
         self._oldest_ms = self._retry_ms = 0
@@ -52,7 +54,7 @@ class Log(Part):
         self._plan = plan
         self._uptime.run = self._run
         self._retry_ms = 0
-        if self._writer.header != self._header:
+        if self._buffer.header != self._header:
             try:
                 self._write()  # what waits belongs under the old names
             except Refusal:
@@ -84,7 +86,7 @@ class Log(Part):
                 self._run, log_format.CLOCK_SET, "", epoch_ms // 1000, epoch_ms % 1000 * 1000
             )
             self._undated = not self._put(start, now_ms)
-        waiting = self._writer.waiting
+        waiting = self._buffer.waiting
         if not waiting or now_ms < self._retry_ms:
             return False
         return waiting >= _BATCH or now_ms >= self._oldest_ms + self._plan.log_flush_ms
@@ -104,7 +106,7 @@ class Log(Part):
         finally:
             if self._sealing:
                 self._sealing = False
-                self._writer.seal()
+                self._buffer.size = 0  # the present files stay as they are, to be copied and erased
         self._retry_ms = 0
 
     def close(self) -> None:
@@ -112,17 +114,23 @@ class Log(Part):
         self.work()
 
     def _write(self) -> None:
-        if self._writer.waiting:
-            self._writer.write(self._plan.log_bytes, self._plan.log_wraps)
+        if self._buffer.waiting:
+            load("parts.log_files")
+            load("parts.log_writer")
+            from .log_files import LogFiles
+            from .log_writer import write
+
+            files = LogFiles(self._drive)
+            write(self._buffer, files, self._plan.log_bytes, self._plan.log_wraps)
             if not self._noted:
                 self._noted = True
                 try:
-                    self._files.note_run(self._run)
+                    files.note_run(self._run)
                 except Refusal:
                     pass  # the records have the number, and erasing them notes it again
 
     def _mark_gap(self, lost_ms: int) -> bool:
-        if self._writer.waiting >= _BATCH:
+        if self._buffer.waiting >= _BATCH:
             return False
         numbers = range(1, len(self._tracks) + 1)
         return all([self._add(number, log_format.GAP, lost_ms, 0) for number in numbers])
@@ -137,6 +145,6 @@ class Log(Part):
         return self._put(log_format.record(self._run, marks, fault, seconds, microcelsius or 0), at_ms)
 
     def _put(self, record: bytes, at_ms: int) -> bool:
-        if not self._writer.waiting:
+        if not self._buffer.waiting:
             self._oldest_ms = at_ms
-        return self._writer.add(self._header, record)
+        return self._buffer.add(self._header, record)

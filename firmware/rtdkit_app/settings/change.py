@@ -1,7 +1,6 @@
 """A change that is asked of the instrument."""
 
-from ..errors import SETTINGS_LOST, Refusal
-from . import schema, values
+from .values import PRESENTATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,20 +34,10 @@ class Change:
         self.probe = probe
         self.error: Exception | None = None
 
-    def applied_to(self, current: "Settings", drive: "Drive") -> "Settings":
-        if not self.reload:
-            return current.changed(self.settings)
-        saved = values.load(drive.read)
-        if saved.problems and not current.problems:
-            raise Refusal(SETTINGS_LOST, "not reset: " + saved.sorted_problems()[0].located())
-        if saved.get("format") == current.get("format"):
-            return saved
-        return saved.changed({"format": current.get("format")})  # or a program would lose its quiet line
-
     def keeps_channels(self, current: "Settings") -> bool:
         """Return whether it touches only how readings are shown, which needs no planning."""
         return not self.replan and all(
-            [key in schema.PRESENTATION and key not in current.problems for key in self.settings]
+            [key in PRESENTATION and key not in current.problems for key in self.settings]
         )
 
     def reader(self, drive: "Drive") -> "Callable[[str], str | None]":

@@ -1,7 +1,6 @@
 """Whether one plan may take the place of another."""
 
 from ..errors import CONFLICT, NOT_SET, Refusal
-from . import probes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +45,9 @@ def check_trim_stays(old: "Plan", new: "Plan", number: int) -> None:
         if other.probe and other.probe.checksum == probe.checksum and other.probe.name == probe.name:
             # A trim of version 1 does not record its conditions, so they are those that it runs under.
             if not (probe.trim_for or other.own_problem):
-                probes.check_trim(new.settings, number, probes.trim_conditions(old.settings, other.number))
+                from .conditions import check_trim, trim_conditions
+
+                check_trim(new.settings, number, trim_conditions(old.settings, other.number))
         elif other.number != number and not old.wiring.problem and _input(other) == _input(channel):
             text = f"the trim of ch{number} is not for the chip of ch{other.number}; first send CAL:CLEAR"
             raise Refusal(CONFLICT, f"{text} (@{number})", f"ch{number}.cs")

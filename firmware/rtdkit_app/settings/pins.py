@@ -2,23 +2,9 @@
 
 from ..errors import CONFLICT, Refusal
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from .values import Settings
-
 # On an RP2 a pin's number modulo 4 gives its SPI role, and modulo 2 its I2C role.
 _RP2_ROLES = {"sck": (4, 2), "mosi": (4, 3), "miso": (4, 0), "sda": (2, 0), "scl": (2, 1)}
 _RP2_BLOCKS = (("sck", "mosi", 8), ("sck", "miso", 8), ("sda", "scl", 2))  # the bit that picks the block
-
-
-def in_use(settings: "Settings") -> "dict[str, int]":
-    """Return the GPIO number for each key of a pin that these settings use."""
-    names = [(name, 0) for name in ("sck", "mosi", "miso", "alarm_pin", "button")]
-    if settings.on("display"):
-        names += [("sda", 0), ("scl", 0)]
-    for channel in settings.channels():
-        names += [("adc", channel)] if settings.get("adc", channel) else [("cs", channel), ("drdy", channel)]
-    return {settings.key(*name): settings.number(*name) for name in names if settings.get(*name)}
 
 
 def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
@@ -28,7 +14,7 @@ def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
     # The profile's own pins come first, so that a clash is blamed on the pin that was moved.
     for key in sorted(pins, key=lambda key: (str(pins[key]) != profile.get(key), key)):
         gpio = pins[key]
-        reason = f"is also used for {owners[gpio]}" if gpio in owners else _objection(profile, key, gpio)
+        reason = f"is also used for {owners[gpio]}" if gpio in owners else objection(profile, key, gpio)
         if reason:
             raise Refusal(
                 CONFLICT, f"{key} = {gpio} cannot work: GPIO{gpio} {reason}; choose another pin", key
@@ -48,13 +34,7 @@ def check(profile: "dict[str, str]", pins: "dict[str, int]") -> "list[str]":
     return warnings
 
 
-def works_alone(settings: "Settings", key: str) -> bool:
-    """Return whether one pin can work, whatever is wrong with the others."""
-    pins = in_use(settings)
-    return list(pins.values()).count(pins[key]) == 1 and not _objection(settings.profile, key, pins[key])
-
-
-def _objection(profile: "dict[str, str]", key: str, gpio: int) -> str:
+def objection(profile: "dict[str, str]", key: str, gpio: int) -> str:
     role = key.rpartition(".")[2]
     for name in profile:
         if name.startswith("reserved.") and gpio in _listed(profile, name):

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from ..errors import Refusal
     from .values import Settings
 
-    Bus = tuple[int, int, int, int]  # the SPI block, sck, mosi and miso
+    Bus = tuple[int, ...]  # the SPI block, sck, mosi and miso
 
 
 class Probe:
@@ -28,7 +28,7 @@ class Wiring:
     """The pins that belong to no channel. One that is not set, or that cannot work, is None."""
 
     def __init__(self) -> None:
-        self.bus: Bus = (0, 0, 0, 0)
+        self.used: dict[str, int] = {}  # every pin, by its key
         self.alarm_pin: int | None = None
         self.button: int | None = None
         self.display: tuple[int, int] | None = None  # sda and scl
@@ -39,13 +39,15 @@ class Wiring:
 class ChannelPlan:
     """It has a `setup` to measure by, or a `problem`, which is then its every reading."""
 
-    def __init__(self, settings: "Settings", number: int, bus: "Bus") -> None:
+    def __init__(self, settings: "Settings", number: int) -> None:
         self.number = number
         self.name = settings.get("name", number)
         adc = settings.optional("adc", number)
-        self.pins: tuple[Bus, int | None, int | None, int | None] = (bus, None, None, adc)
+        self.pins: tuple[Bus, int | None, int | None, int | None] = ((), None, None, adc)
         if adc is None:
-            self.pins = bus, settings.optional("cs", number), settings.optional("drdy", number), None
+            bus = [int(settings.profile.get("spi", "1"))]
+            bus += [settings.optional(name) or 0 for name in ("sck", "mosi", "miso")]
+            self.pins = tuple(bus), settings.optional("cs", number), settings.optional("drdy", number), None
         self.continuous = adc is None and settings.get("mode", number) == "continuous"
         self.high_uk = settings.optional("alarm_high", number, 6)
         self.low_uk = settings.optional("alarm_low", number, 6)

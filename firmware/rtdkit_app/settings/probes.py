@@ -1,8 +1,4 @@
-"""A channel's probe, and whether its calibrations hold.
-
-A trim corrects one probe on one chip, and takes in whatever error the settings had when it was made. So it
-records those conditions, and holds only under them. So does a gain that CAL:REF found.
-"""
+"""A channel's probe, and whether its calibrations are its own."""
 
 from binascii import crc32
 
@@ -11,19 +7,19 @@ from rtdkit.text import toml_read
 
 from ..errors import CONFLICT, NOT_SET, Refusal
 from .plan import Probe
-from .schema import is_file
+from .values import is_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
 
     from .plan import ChannelPlan
     from .values import Settings
 
 
-def load(
+def load_probe(
     settings: "Settings", number: int, read: "Callable[[str], str | None]", known: "list[ChannelPlan]"
-) -> Probe:
+) -> "Generator[None, None, Probe]":
     """Return the channel's probe: that of a `known` channel, if it is the same."""
     name = settings.get("probe", number)
     try:
@@ -34,6 +30,7 @@ def load(
         for other in known:
             if other.probe and other.probe.name == name and other.probe.checksum == checksum:
                 return other.probe
+        yield None  # making a curve is slow
         if not is_file(name):
             return Probe(name, checksum, lookup(name), False, "")
         from rtdkit.probefile import curve_from
@@ -48,54 +45,17 @@ def load(
         raise Refusal(CONFLICT, text, settings.key("probe", number)) from None
 
 
-def trim_conditions(settings: "Settings", number: int) -> str:
-    """Return what a trim depends on, such as "ch1 wires=4 rref=430 lead=0 gain=1"."""
-    names = ("rref", "lead", "gain") if settings.get("adc", number) else ("wires", "rref", "lead", "gain")
-    return f"ch{number} " + _pairs(settings, number, names)
-
-
-def gain_conditions(settings: "Settings", number: int) -> str:
-    """Return what a gain depends on. Only with two wires can it have taken in the leads."""
-    two = settings.get("adc", number) or settings.get("wires", number) == "2"
-    return _pairs(settings, number, ("wires", "rref", "lead") if two else ("rref",))
-
-
-def _pairs(settings: "Settings", number: int, names: "tuple[str, ...]") -> str:
-    return " ".join([name + "=" + settings.get(name, number) for name in names])
-
-
-def check_trim(settings: "Settings", number: int, made_for: str) -> None:
-    """Refuse a trim that was made under other conditions."""
-    words = made_for.split()
-    key = settings.key("probe", number)
-    if words[0] != f"ch{number}":
-        text = f"{settings.get('probe', number)} is the calibration of {words[0]}; give ch{number} its own"
-        raise Refusal(CONFLICT, text, key)
-    if made_for != trim_conditions(settings, number):
-        now = trim_conditions(settings, number).split()
-        changed = " ".join([word for word in words if word not in now] or words[1:])
-        raise Refusal(
-            CONFLICT,
-            f"the trim of ch{number} holds only with {changed}; "
-            f"first send CAL:CLEAR (@{number}), and calibrate again afterwards",
-            key,
-        )
-
-
 def check_calibrations(settings: "Settings", number: int, probe: Probe) -> None:
     if probe.curve.serial or hasattr(probe.curve, "untrimmed"):  # it describes one probe, not a kind
         _check_owner(settings, number, probe)
     if probe.trim_for.strip():
+        from .conditions import check_trim
+
         check_trim(settings, number, probe.trim_for)
-    for pair in settings.get("gain_for", number).split() if settings.get("gain", number) != "1" else ():
-        name, _, value = pair.partition("=")
-        if name in ("wires", "rref", "lead") and settings.get(name, number) != value:
-            raise Refusal(
-                CONFLICT,
-                f"the gain of ch{number} was found with {pair}; "
-                f"first send CAL:REF:CLEAR (@{number}), and calibrate again afterwards",
-                settings.key("gain_for", number),
-            )
+    if settings.get("gain_for", number) and settings.get("gain", number) != "1":
+        from .conditions import check_gain
+
+        check_gain(settings, number)
 
 
 def _check_owner(settings: "Settings", number: int, probe: Probe) -> None:

@@ -1,10 +1,8 @@
 """Every setting, declared once: its default, the values that it takes, its unit and its meaning."""
 
-from rtdkit.text.numbers import decimal, divide, nanoohms, scaled, whole
-from rtdkit.text.quoting import printable, quoted
-from rtdkit.text.refusals import BadValue
+from rtdkit.text.quoting import quoted
 
-from ..errors import ILLEGAL_VALUE, OUT_OF_RANGE, Refusal
+from ..errors import ILLEGAL_VALUE, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -70,18 +68,6 @@ PER_CHANNEL: "dict[str, tuple[str, Any, str, str]]" = {
     "alarm_latch": ("false", _SWITCH, "", "an alarm stays until it is cleared"),
 }
 
-# These change how readings are shown, and nothing about the readings.
-PRESENTATION = ("format", "unit", "interval", "count")
-
-# Without chN. these mean channel 1; the others then mean every channel.
-FIRST_ONLY = ("name", "cs", "drdy", "adc", "gain", "gain_for")
-
-# The library checks the ranges of these as it is planned, so that a bad one stops only its own channel.
-_ARGUMENTS = ("rref", "lead", "offset", "check", "average", "capacitor")
-
-_SYNONYMS = {"on": "true", "1": "true", "yes": "true", "off": "false", "0": "false", "no": "false"}
-_SYNONYMS.update({"cel": "c", "celsius": "c", "far": "f", "fahrenheit": "f", "kelvin": "k", "ohm": "ohms"})
-
 
 def split_key(key: str) -> "tuple[int, str]":
     """Return the channel that a key names, or 0, and the setting. Raise Refusal if it is unknown."""
@@ -97,61 +83,3 @@ def split_key(key: str) -> "tuple[int, str]":
 
 def describe(name: str) -> "tuple[str, Any, str, str]":
     return GENERAL.get(name) or PER_CHANNEL[name]
-
-
-def is_file(probe: str) -> bool:
-    return probe.lower().endswith(".toml")
-
-
-def is_pin(key: str) -> bool:
-    return describe(key.rpartition(".")[2])[1] is _PIN
-
-
-def normalize(key: str, value: str) -> str:
-    """Return the value in its one spelling, or raise Refusal."""
-    name = split_key(key)[1]
-    _, rule, unit, _ = describe(name)
-    if isinstance(rule, str):
-        word = value.strip().lower().replace("\xb0", "")
-        for choice in rule.split():
-            if choice.lower() in (word, _SYNONYMS.get(word)) or choice + ".0" == word:
-                return choice
-        raise Refusal(ILLEGAL_VALUE, f"{key} must be one of {rule.replace(' ', ', ')}, not {quoted(value)}")
-    if isinstance(rule, int):
-        value = value.strip()
-        if not 0 < len(value) <= rule or printable(value) != value:
-            raise Refusal(ILLEGAL_VALUE, f"{key} must be plain text of 1 to {rule} characters")
-        return value if name == "name" or is_file(value) else value.lower()
-    try:
-        return _number(key, name, value, rule, unit)
-    except BadValue as error:
-        raise Refusal(OUT_OF_RANGE if error.key == "whole" else ILLEGAL_VALUE, str(error)) from None
-
-
-def _number(key: str, name: str, value: str, rule: "tuple[int, int, int]", unit: str) -> str:
-    low, high, places = rule
-    if unit == "ohm":
-        return decimal(nanoohms(value, key), 9)
-    if name in _ARGUMENTS:
-        places = 6
-    elif not places:
-        number = whole(value, low, high, key)
-        if name == "version" and number > 1:
-            raise Refusal(ILLEGAL_VALUE, f"version {number} of the settings needs a newer rtdkit; flash one")
-        return str(number)
-    number = micro_degrees(value, unit == "K", key) if unit in ("C", "K") else scaled(value, places, key)
-    if name not in _ARGUMENTS and not low <= number <= high:
-        ends = f"{decimal(low, places)} and {decimal(high, places)} {unit}"
-        raise Refusal(OUT_OF_RANGE, f"{key} must lie between {ends.strip()}")
-    return decimal(number, places)
-
-
-def micro_degrees(text: str, difference: bool, what: str) -> int:
-    """Return a temperature in Celsius, or a difference in kelvin. The text may end in C, F or K."""
-    unit = text.strip()[-1:].upper()
-    if unit not in ("C", "F", "K"):
-        return scaled(text, 6, what)
-    number = scaled(text.strip()[:-1].replace("\xb0", ""), 6, what)
-    if unit == "F":
-        return divide((number if difference else number - 32_000_000) * 5, 9)
-    return number - 273_150_000 if unit == "K" and not difference else number

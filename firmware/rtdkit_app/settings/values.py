@@ -1,47 +1,34 @@
 """The settings' values: those of rtdkit.toml, with the console's changes on top."""
 
-from rtdkit.text import toml_read
 from rtdkit.text.numbers import scaled
 
-from ..errors import CONFLICT, NO_MEMORY, NOT_SET, SETTINGS_LOST, Refusal
-from . import schema
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
+from ..errors import CONFLICT, NOT_SET, Refusal
 
 FILE = "rtdkit.toml"
 PROFILE = "rtdkit_board.toml"
 
+# These change how readings are shown, and nothing about the readings.
+PRESENTATION = ("format", "unit", "interval", "count")
+
+# Without chN. these mean channel 1; the others then mean every channel.
+FIRST_ONLY = ("name", "cs", "drdy", "adc", "gain", "gain_for")
+
+
+def is_file(probe: str) -> bool:
+    return probe.lower().endswith(".toml")
+
 
 class Settings:
-    """Once a plan is made of them they stay as they are: `changed` returns others."""
+    """loading.py makes them. Once they are planned they stay as they are: `changed` returns others."""
 
-    def __init__(self, text: str, profile: "dict[str, str]") -> None:
+    def __init__(self, defaults: "dict[str, str]", profile: "dict[str, str]") -> None:
+        self.defaults = defaults  # from the schema, which is large and so does not stay loaded
         self.profile = profile
         self.values: dict[str, str] = {}
         self.unsaved: dict[str, str | None] = {}
         self.problems: dict[str, Refusal] = {}  # by key, or "lineN" for a line that has none
         self.flaw: Refusal | None = None  # the file's first problem, mended or not, until it is saved
         self.lines: dict[str, int] = {}
-        for number, key, value in toml_read.entries(text):
-            try:
-                if not key:
-                    raise Refusal(SETTINGS_LOST, value)
-                self.values[key] = schema.normalize(key, value)
-                self.lines[key] = number
-            except Refusal as refusal:
-                if len(self.problems) < 8:  # a file of rubbish must not fill the heap
-                    self.add_problem(key or "line" + str(number), refusal.text, number)
-                else:
-                    self.add_problem(
-                        "file", f"{FILE} has more errors or is damaged; mend it, or `unset file`"
-                    )
-
-    def add_problem(self, key: str, text: str, line: int = 0) -> None:
-        self.problems[key] = problem = Refusal(SETTINGS_LOST, text, key)
-        problem.line = line
-        self.flaw = self.flaw or problem
 
     def sorted_problems(self) -> "list[Refusal]":
         return sorted(self.problems.values(), key=lambda problem: problem.line)
@@ -53,12 +40,12 @@ class Settings:
             return value
         if name in ("sck", "mosi", "miso", "sda", "scl") or (name == "cs" and channel <= 1):
             return self.profile.get(name, "")
-        return "ch" + str(channel or 1) if name == "name" else schema.describe(name)[0]
+        return "ch" + str(channel or 1) if name == "name" else self.defaults[name]
 
     def key(self, name: str, channel: int) -> str:
         """Return the key that decides a setting for a channel."""
         own = f"ch{channel}.{name}" if channel else name
-        return own if own in self.values or (channel > 1 and name in schema.FIRST_ONLY) else name
+        return own if own in self.values or (channel > 1 and name in FIRST_ONLY) else name
 
     def need(self, name: str, channel: int = 0) -> str:
         value = self.get(name, channel)
@@ -82,7 +69,7 @@ class Settings:
 
     def changed(self, changes: "dict[str, str | None]") -> "Settings":
         """Return a copy with normalized values set, or removed. That settles any problem that they had."""
-        copy = Settings("", self.profile)
+        copy = Settings(self.defaults, self.profile)
         copy.values, copy.unsaved, copy.lines = dict(self.values), dict(self.unsaved), dict(self.lines)
         copy.flaw = self.flaw
         if "file" not in changes:  # which gives the whole file up
@@ -96,25 +83,3 @@ class Settings:
             else:
                 copy.values[key] = value
         return copy
-
-    def locate(self, problem: "Refusal | None") -> "Refusal | None":
-        """Give a problem the line of the setting that is to blame."""
-        if problem and problem.setting:
-            problem.line = self.lines.get(problem.setting, 0)
-        return problem
-
-
-def load(read: "Callable[[str], str | None]") -> Settings:
-    """Return the drive's settings. What cannot be read is one of their problems, never a silent default."""
-    try:
-        settings = Settings(read(FILE) or "", {})
-    except (ValueError, MemoryError) as error:
-        settings = Settings("", {})
-        settings.add_problem("file", f"{FILE}: {NO_MEMORY.text if isinstance(error, MemoryError) else error}")
-    try:
-        settings.profile = toml_read.loads(read(PROFILE) or "")
-    except ValueError:
-        settings.add_problem(
-            "profile", f"{PROFILE} is damaged; `rtdkit flash` mends it and keeps the settings"
-        )
-    return settings

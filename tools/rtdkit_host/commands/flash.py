@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from rtdkit.text import toml_read
-from rtdkit_app.settings.values import FILE, PROFILE, Settings
+from rtdkit_app.settings import loading
+from rtdkit_app.settings.values import FILE, PROFILE
 
 from ..install import backup, bundle, connection, first_reading, options, profiles, survey
 from ..install.upload import upload
@@ -45,7 +46,7 @@ def command(
         files = bundle.assemble(profile, held.runtime, writable, choices, found.texts)
         note(f"wiring: {bundle.wiring(profile, files)}")
         upload(held, found, files, backups or backup.default_folder())
-    settings = Settings(toml_read.decode(files[FILE]), {})
+    settings = loading.parse(toml_read.decode(files[FILE]), {})
     if not held.repl:
         note("reset the board to start it; with --port, flash does that and shows a reading")
     elif settings.number("count"):

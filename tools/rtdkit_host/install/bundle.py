@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 
 from rtdkit.text import toml_read
-from rtdkit_app.settings import pins
+from rtdkit_app.settings import loading
 from rtdkit_app.settings.plan import Plan
-from rtdkit_app.settings.values import FILE, PROFILE, Settings
+from rtdkit_app.settings.values import FILE, PROFILE
+from rtdkit_app.settings.wiring import in_use
 
 from ..errors import Failure
 from ..files import shipped
@@ -31,7 +32,7 @@ def assemble(
     files[PROFILE] = on_board
     if runtime == "circuitpython" and not writable:
         _warn_of_read_only_drive(plan)
-    for key, gpio in pins.in_use(plan.settings).items():
+    for key, gpio in plan.wiring.used.items():
         if writable and gpio == int(profile["rescue"]):
             raise Failure(
                 f"{key} = {gpio} cannot work: it is the rescue pin of --writable; choose another pin"
@@ -45,7 +46,7 @@ def assemble(
 
 def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
     """Return the pins that a build uses, by their labels."""
-    used = pins.in_use(Settings(toml_read.decode(files[FILE]), dict(profile)))
+    used = in_use(loading.parse(toml_read.decode(files[FILE]), dict(profile)))
     return ", ".join(f"{key} {profiles.label(profile, gpio)}" for key, gpio in used.items())
 
 

@@ -7,10 +7,9 @@ import click
 
 from rtdkit.text import toml_edit, toml_read
 from rtdkit_app.errors import NOT_SET, Refusal
-from rtdkit_app.settings import objections
+from rtdkit_app.settings import loading, objections
 from rtdkit_app.settings.plan import Plan
-from rtdkit_app.settings.schema import is_file
-from rtdkit_app.settings.values import FILE, Settings
+from rtdkit_app.settings.values import FILE, Settings, is_file
 
 from .. import board_settings
 from ..errors import Failure
@@ -99,7 +98,7 @@ def _settings_file(old: bytes | None, changes: dict[str, str | None]) -> bytes:
         text = toml_read.decode(old or b"")
     except ValueError as error:
         raise Failure(f"the board's {FILE}: {error}") from None
-    settings = Settings(text, {})
+    settings = loading.parse(text, {})
     if old and not settings.problems and all(settings.values.get(key) == changes[key] for key in changes):
         return old
     return toml_edit.update(text if text.strip() else "version = 1\n", changes).encode()

@@ -11,6 +11,7 @@ import rtdkit
 import rtdkit_app
 
 from ..errors import Failure
+from .minify import minified
 from .strip import strip
 
 OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
@@ -48,16 +49,8 @@ def library(runtime: str) -> dict[str, bytes]:
         if runtime == "micropython":
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
         else:
-            files[f"lib/{name}"] = minified(source).encode()
+            files[f"lib/{name}"] = minified(name, source).encode()
     return files
-
-
-def minified(source: str) -> str:
-    """Return source for CircuitPython, which keeps every distinct name in RAM, with short variable names."""
-    import python_minifier
-
-    # Hoisted literals would take more RAM and stack than they save.
-    return python_minifier.minify(strip(source), hoist_literals=False, constant_folding=False)
 
 
 def compiled(name: str, source: str) -> bytes:

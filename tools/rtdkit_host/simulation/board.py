@@ -14,8 +14,9 @@ from rtdkit.text import toml_edit, toml_read
 from rtdkit.text.numbers import nanoohms
 from rtdkit_app.drive import Drive
 from rtdkit_app.errors import Refusal
+from rtdkit_app.settings import loading
 from rtdkit_app.settings import values as board_files
-from rtdkit_app.settings.schema import is_file
+from rtdkit_app.settings.values import is_file
 from rtdkit_sim import faults
 
 from .. import board_settings
@@ -50,7 +51,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     shutil.copy(shipped("boards") / "pico.toml", folder / board_files.PROFILE)
     changes: dict[str, str | None] = {"count": None}  # an earlier run's --count must not end this one
     text = toml_edit.update(kept or "", {**changes, **(_DEFAULTS if kept is None else {}), **flags})
-    hardware = board_files.Settings(text, {})
+    hardware = loading.parse(text, {})
     text = toml_edit.update(text, {**extra})
     if text.strip() != (kept or "").strip() or not (folder / board_files.FILE).exists():
         (folder / board_files.FILE).write_bytes(text.encode())
@@ -59,7 +60,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         runtime = "circuitpython" if options["runtime"] == "cpython" else "micropython"
         if problem := board_settings.first_problem(board_settings.plan(files, runtime)):
             raise Failure(problem.text)
-    wired = board_files.load(Drive(f"{folder}/").read)
+    wired = loading.load(Drive(f"{folder}/").read)
     channels = [_channel(options, hardware, wired, number, folder) for number in wired.channels()]
     if options["fault"] and options["fault"] not in faults.names(channels[0]["wires"]):
         known = ", ".join(faults.names(channels[0]["wires"]))

@@ -4,13 +4,14 @@ from rtdkit.text import toml_edit, toml_read
 
 from ...errors import CONFLICT, Refusal
 from ...settings.change import Change
-from ...settings.probes import trim_conditions
-from ...settings.schema import PRESENTATION, is_file
-from ..session import ask
+from ...settings.conditions import trim_conditions
+from ...settings.values import PRESENTATION, is_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..session import Session, Steps
+
+NO_TRIM: "dict[str, str | None]" = {"trim_gain": None, "trim_ohms": None, "trim_for": None}
 
 
 def probe_text(session: "Session", number: int) -> str:
@@ -19,6 +20,10 @@ def probe_text(session: "Session", number: int) -> str:
     if is_file(probe):
         return session.drive.read(probe) or ""
     return toml_edit.update("version = 1", {"curve": probe})
+
+
+def is_trimmed(session: "Session", number: int) -> bool:
+    return any([key in NO_TRIM for key in toml_read.loads(probe_text(session, number))])
 
 
 def store_probe(session: "Session", number: int, text: str, new: bool) -> "Steps":
@@ -58,11 +63,8 @@ def store(
     old_probe = (probe[0], old_text) if probe and old_text is not None else None
     conditions = trim_conditions(settings, number)
     undo = session.undo[-7:] + [(number, changes, earlier, old_probe, conditions)]
-    yield from _commit(changes, probe)
-    session.undo = undo
-    session.confirm(
-        session.instrument.plan.channels[number - 1].name + " calibrated and saved; CAL:UNDO takes it back"
-    )
+    name = session.instrument.plan.channels[number - 1].name
+    return session.ask(_saved(changes, probe), name + " calibrated and saved; CAL:UNDO takes it back", undo)
 
 
 def undo(session: "Session", parameters: "list[str]") -> "Steps":
@@ -79,11 +81,9 @@ def undo(session: "Session", parameters: "list[str]") -> "Steps":
             raise Refusal(CONFLICT, f"not undone: {key} has changed since; set it to {value} first")
     if old_probe and conditions != trim_conditions(settings, number):
         raise Refusal(CONFLICT, f"not undone: the settings have changed since; they were {conditions}")
-    yield from _commit(earlier, old_probe)
-    session.undo.pop()
-    session.confirm("undone")
+    return session.ask(_saved(earlier, old_probe), "undone", session.undo[:-1])
 
 
-def _commit(changes: "dict[str, str | None]", probe: "tuple[str, str] | None") -> "Steps":
+def _saved(changes: "dict[str, str | None]", probe: "tuple[str, str] | None") -> Change:
     # The other changed settings are saved too: a calibration holds only with those it was made under.
-    return ask(Change(changes, save=True, leave=PRESENTATION, probe=probe))
+    return Change(changes, save=True, leave=PRESENTATION, probe=probe)

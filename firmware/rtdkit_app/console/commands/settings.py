@@ -4,32 +4,18 @@ from rtdkit.text.numbers import scaled
 
 from ...errors import CONFLICT, ILLEGAL_VALUE, MISSING_PARAMETER, Refusal
 from ...settings import schema
-from ...settings.change import Change
+from ...settings.spelling import normalize
 from ...text import difference, temperature
-from ..session import ask
-from ..syntax import matches, unquoted
+from ..syntax import unquoted
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..session import Handler, Session, Steps
+    from ...settings.plan import ChannelPlan
+    from ..session import Handler, Session
 
 
-def _key(header: str) -> str:
-    """Return the setting that a header names, or ""."""
-    header = header.lstrip(":")
-    if matches(header, "UNIT:TEMPerature"):
-        return "unit"
-    if header == "form":
-        return "format"
-    name = header.rpartition(".")[2]
-    return header if name in schema.GENERAL or name in schema.PER_CHANNEL else ""
-
-
-def query(header: str) -> "Handler | None":
-    """Return the handler if the header asks for a setting."""
-    key = _key(header[:-1]) if header[-1:] == "?" else ""
-    if not key:
-        return None
+def query(key: str) -> "Handler":
+    """Return the handler that asks for a setting."""
 
     def answer(session: "Session", parameters: "list[str]") -> str:
         number, name = schema.split_key(key)
@@ -44,19 +30,17 @@ def query(header: str) -> "Handler | None":
     return answer
 
 
-def collect(session: "Session", header: str, text: str, pending: "dict[str, str | None]") -> bool:
-    """If the command changes a setting, check it, add it to `pending` and return True."""
-    unset = matches(header.lstrip(":"), "UNSet")
-    key = text.lower() if unset else _key(header)
-    if not unset and not key:
-        return False
+def collect(session: "Session", header: str, text: str, pending: "dict[str, str | None]") -> None:
+    """Check the change of a setting, and add it to `pending`. The header is its key, or "unset"."""
+    unset = header == "unset"
+    key = text.lower() if unset else header
     if not text:
         raise Refusal(MISSING_PARAMETER, f"{header} needs a value; `help` shows how to get and set")
     if "(@" in text:
         raise Refusal(ILLEGAL_VALUE, f"to set it for one channel, write its number first, as in ch2.{key}")
     settings = session.instrument.plan.settings
     if not unset:
-        pending[key] = schema.normalize(key, unquoted(text))
+        pending[key] = normalize(key, unquoted(text))
     elif key in settings.problems or (key == "file" and settings.problems) or schema.split_key(key):
         pending[key] = None
     if "ch1." + key in settings.values or "ch1." + key in pending:
@@ -65,15 +49,10 @@ def collect(session: "Session", header: str, text: str, pending: "dict[str, str 
         made_for = settings.key("gain_for", schema.split_key(key)[0] or 1)
         if made_for in settings.values and made_for not in pending:
             pending[made_for] = None
-    return True
 
 
-def apply(session: "Session", pending: "dict[str, str | None]") -> "Steps":
-    """Put settings in force together, and tell a person what they may not have expected."""
-    before = session.instrument.plan
-    yield from ask(Change(pending))
-    if not session.human:
-        return
+def confirm(session: "Session", pending: "dict[str, str | None]", before: "list[ChannelPlan]") -> None:
+    """Tell a person what they may not have expected of a change."""
     plan = session.instrument.plan
     for key in sorted(pending):
         value = pending[key]
@@ -82,6 +61,6 @@ def apply(session: "Session", pending: "dict[str, str | None]") -> "Steps":
             shown = (temperature if unit == "C" else difference)(scaled(value, 6), plan.unit, 2)
             other = plan.unit == "F" or (plan.unit == "K" and unit == "C")
             session.confirm(f"{key} = {value} {unit}" + (f", which is {shown} {plan.unit}" if other else ""))
-    for old, new in zip(before.channels, plan.channels):
+    for old, new in zip(before, plan.channels):
         if old.probe and old.probe.trimmed and new.probe and new.probe.name != old.probe.name:
             session.confirm(f"{new.name} no longer uses its trim, which stays in {old.probe.name}")

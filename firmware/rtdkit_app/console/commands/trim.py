@@ -1,0 +1,95 @@
+"""Trims a probe at one or two known temperatures."""
+
+from micropython import const
+
+from rtdkit.text import toml_edit
+from rtdkit.text.numbers import decimal, divide, scaled
+
+from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
+from ...settings.conditions import trim_conditions
+from .calibration_files import probe_text, store_probe
+from .points import steady, target
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from ...channel import Channel
+    from ..session import Commands, Session, Steps
+
+_MIN_SPAN_UK = const(10_000_000)
+_BILLION = const(1_000_000_000)
+
+
+def _point(session: "Session", channel: "Channel", celsius: str) -> "Steps":
+    """Return the measured resistance, the untrimmed curve's, and the temperature."""
+    true_uk = scaled(celsius, 6, "the temperature")
+    if session.instrument.plan.settings.number("offset", channel.plan.number, 6):
+        raise Refusal(CONFLICT, "offset would add to a trim; first set offset to 0")
+    measured = yield from steady(channel)
+    probe: Any = channel.plan.probe
+    curve = probe.curve.untrimmed if probe.trimmed else probe.curve
+    error = curve.microcelsius(measured) - true_uk
+    if abs(error) > 2_000_000 + abs(true_uk) // 100:  # a class C probe with a poor reference stays within
+        raise Refusal(
+            OUT_OF_RANGE,
+            f"not calibrated: an error of {decimal(error, 6, 2)} K is implausible; "
+            "check the bath, and probe, rref, wires and lead",
+        )
+    return measured, curve.nanoohms(true_uk), true_uk
+
+
+def _one_point(session: "Session", parameters: "list[str]") -> "Steps":
+    channel = target(session, parameters, 1, "CAL:POINT 21.35,(@1)")
+    point = yield from _point(session, channel, parameters[0])
+    return _trim(session, channel, divide(point[0] * _BILLION, point[1]), 0)  # as an error in R0 would be
+
+
+def _ice(session: "Session", parameters: "list[str]") -> "Steps":
+    channel = target(session, parameters, 0, "CAL:ICE (@1)")
+    return _one_point(session, ["0", f"(@{channel.plan.number})"])
+
+
+def _low(session: "Session", parameters: "list[str]") -> "Steps":
+    channel = target(session, parameters, 1, "CAL:LOW 0,(@1)")
+    point = yield from _point(session, channel, parameters[0])
+    session.low_point = _identity(channel), point
+    session.confirm("first point taken; now CAL:HIGH at the second")
+
+
+def _identity(channel: "Channel") -> "tuple[object, ...]":
+    plan = channel.plan
+    return plan.number, plan.pins, plan.recipe, plan.probe and (plan.probe.name, plan.probe.checksum)
+
+
+def _high(session: "Session", parameters: "list[str]") -> "Steps":
+    channel = target(session, parameters, 1, "CAL:HIGH 99.6,(@1)")
+    if not session.low_point or session.low_point[0] != _identity(channel):
+        raise Refusal(CONFLICT, "there is no first point for this channel as it is set; take it with CAL:LOW")
+    low = session.low_point[1]
+    high = yield from _point(session, channel, parameters[0])
+    if abs(high[2] - low[2]) < _MIN_SPAN_UK:
+        raise Refusal(OUT_OF_RANGE, "not calibrated: the two points must be at least 10 K apart")
+    gain = (high[0] - low[0]) * _BILLION // (high[1] - low[1])
+    if abs(gain - _BILLION) > 50_000_000:
+        raise Refusal(OUT_OF_RANGE, "not calibrated: a slope over 5 % off is implausible; check both points")
+    return _trim(session, channel, gain, low[0] - divide(gain * low[1], _BILLION))
+
+
+def _trim(session: "Session", channel: "Channel", gain: int, shift: int) -> "Steps":
+    number = channel.plan.number
+    trim: dict[str, str | None] = {
+        "version": "2",
+        "trim_gain": decimal(gain, 9),
+        "trim_ohms": decimal(shift, 9) if shift else None,
+        "trim_for": trim_conditions(session.instrument.plan.settings, number),
+    }
+    return store_probe(session, number, toml_edit.update(probe_text(session, number), trim), False)
+
+
+COMMANDS: "Commands" = (
+    ("CALibration:ICE", _ice),
+    ("CALibration:POINt", _one_point),
+    ("CALibration:LOW", _low),
+    ("CALibration:HIGH", _high),
+)

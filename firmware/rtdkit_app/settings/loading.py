@@ -1,0 +1,61 @@
+"""Reads the settings from their file."""
+
+from rtdkit.text import toml_read
+
+from ..errors import NO_MEMORY, SETTINGS_LOST, Refusal
+from .schema import GENERAL, PER_CHANNEL
+from .spelling import normalize
+from .values import FILE, PROFILE, Settings
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+def load(read: "Callable[[str], str | None]", current: "Settings | None" = None) -> Settings:
+    """Return the drive's settings, to follow any `current` ones.
+
+    What cannot be read is one of their problems, never a silent default.
+    """
+    try:
+        settings = parse(read(FILE) or "", {})
+    except (ValueError, MemoryError) as error:
+        if current and isinstance(error, MemoryError):
+            raise
+        settings = parse("", {})
+        _note(settings, "file", f"{FILE}: {NO_MEMORY.text if isinstance(error, MemoryError) else error}")
+    try:
+        settings.profile = toml_read.loads(read(PROFILE) or "")
+    except ValueError:
+        _note(settings, "profile", f"{PROFILE} is damaged; `rtdkit flash` mends it and keeps the settings")
+    return _in_place_of(current, settings) if current else settings
+
+
+def parse(text: str, profile: "dict[str, str]") -> Settings:
+    settings = Settings({name: table[name][0] for table in (GENERAL, PER_CHANNEL) for name in table}, profile)
+    for number, key, value in toml_read.entries(text):
+        try:
+            if not key:
+                raise Refusal(SETTINGS_LOST, value)
+            settings.values[key] = normalize(key, value)
+            settings.lines[key] = number
+        except Refusal as refusal:
+            if len(settings.problems) < 8:  # a file of rubbish must not fill the heap
+                _note(settings, key or "line" + str(number), refusal.text, number)
+            else:
+                _note(settings, "file", f"{FILE} has more errors or is damaged; mend it, or `unset file`")
+    return settings
+
+
+def _in_place_of(current: Settings, saved: Settings) -> Settings:
+    if saved.problems and not current.problems:
+        raise Refusal(SETTINGS_LOST, "not reset: " + saved.sorted_problems()[0].located())
+    if saved.get("format") == current.get("format"):
+        return saved
+    return saved.changed({"format": current.get("format")})  # or a program would lose its quiet line
+
+
+def _note(settings: Settings, key: str, text: str, line: int = 0) -> None:
+    settings.problems[key] = problem = Refusal(SETTINGS_LOST, text, key)
+    problem.line = line
+    settings.flaw = settings.flaw or problem

@@ -1,0 +1,150 @@
+"""Eight channels with every part on, under many commands: heap, stack and bias on the emulated Pico."""
+
+import os
+import random
+import re
+
+import pytest
+
+from rtdkit_app.console import interpreter, syntax
+from rtdkit_app.parts import log_format
+from rtdkit_emulator.thermometer import thermometer
+
+IMAGE = os.environ.get("RTDKIT_IMAGE")
+pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+
+ALL_ON = "display=on button=14 alarm_pin=15 alarm_high=300 log=on log_interval=5 log_flush=20 watchdog=on"
+MAX_BIAS_MS = 150
+
+
+def send(board, line):
+    """Return the reply to a line, and the codes of its errors. It must end in the quiet format."""
+    board.pico.write(f"{line}\nformat quiet;*IDN?\n".encode())
+    said = board.pico.read_until(re.compile(rb"(^|\n)rtdkit,[^\n;]*\n"), 60_000).decode()
+    errors = []
+    while not (error := board.ask("SYST:ERR?")).startswith("0,"):
+        errors.append(error)
+    return said.splitlines()[:-1], errors
+
+
+# {n} is a channel. The eighth is the witness, and is left alone.
+LINES = """
+READ? | READ? (@{n}) | FETC? (@1:8) | *TST? | CALC:MEAN? (@1:8) | ALAR? (@1:8) | ALAR:CLE | SETT?
+help | help wires | format human;help | format json | LOG:CAT? | LOG:CHECK? 1 | SYST:TROU? | *SAV | *RST
+CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196,(@{n})
+CAL:POINT 25.{n},(@{n}) | CAL:CLEAR (@{n}) | CAL:UNDO | CAL:ICE (@{n}) | ch{n}.probe pt100
+probe pt1000 | rref 4300;prob pt1000;*SAV | wires 7 | cs 18 | nonsense | mains 50 | mains 60
+ch{n}.average 2 | unset ch{n}.average | ch{n}.name n{n} | ch{n}.alarm_low -{n} | alarm_band 0.{n}
+CAL? (@{n}) | stable_time {n}0 | log_flush {n}0 | ch{n}.alarm_latch on
+"""
+
+
+def random_line(pick):
+    return pick.choice(re.split(r" \| |\n", LINES.strip())).format(n=pick.randint(1, 7))
+
+
+def test_500_random_commands_lose_no_channel_alarm_or_log():
+    pick = random.Random(1)
+    with thermometer(IMAGE, ALL_ON.split(), (25,) * 8) as board:
+        pin = []
+        board.pico.on_output(15, pin.append)
+        board.quieten()
+        boots, refused, longest_ms = board.pico.boots, [], 0
+        for count in range(1, 501):
+            if count % 25 == 1:  # the readings after a jump are confirmed, which is no command's doing
+                board.pico.run(1500)
+                board.longest_bias_ms()
+            line = random_line(pick)
+            _, errors = send(board, line)
+            assert not [error for error in errors if error.startswith(("-300", "-240", "-25"))], line
+            refused += [line for error in errors if error.startswith("-225")]
+            longest_ms = max(longest_ms, board.longest_bias_ms())
+            assert longest_ms <= MAX_BIAS_MS, line
+            if count % 25 == 0:
+                for celsius, level in ((400, 1), (25, 0)):
+                    board.chips[7].set_celsius(celsius)
+                    board.pico.run(2000)
+                    assert pin[-1] == level, line
+                readings = [float(each) for each in board.ask("READ? (@1:8)").split(",")]
+                assert readings == pytest.approx([25] * 8, abs=0.8)
+        assert board.ask("SYST:TROU?") == '0,"No trouble"'
+        first, last = map(int, board.ask("LOG:CAT?").split(","))
+        records = []
+        for number in range(first, last + 1):
+            data = board.pico.read_file(f"log/{number:08}.rtl")
+            records += log_format.records(data, log_format.read_header(data)[1])
+        for channel in range(1, 9):
+            own = [each for each in records if each[1] & log_format.CHANNEL_MASK == channel]
+            assert {each[2] for each in own} == {""}
+            assert len({each[3] // 10 for each in own}) == own[-1][3] // 10 + 1
+        alarms = "".join(str(each[1] >> log_format.ALARM_SHIFT) for each in own)
+        assert alarms.count("01") == alarms.count("10") == 20
+        assert (board.pico.boots, [chip.violations for chip in board.chips]) == (boots, [[]] * 8)
+        print(f"longest bias {longest_ms} ms; refused for lack of memory: {refused}")
+
+
+# With the error that each is to give, if any.
+EVERY_COMMAND = """
+*IDN?;*OPC?;*TST?;*CLS;SYST:ERR?;:SYST:ERR:NEXT?;:SYST:TROU?;CHAN?;MEM?;TIME 1800000000;TIME?;:SETT?
+READ?;MEAS:TEMP?;RES?;:FETC?;FETC:FAUL?;STAT?;FLAG?;GLIT?
+format human;help;help settings;help? alarm_high;SETT?;alarm_high 900F;READ?
+wires 3;;wires 4;mains 60;*SAV;*RST
+CALC:MIN?;MAX?;MEAN?;COUN?;STAB?;DIFF?;:READ?;READ?;CALC:SDEV?;CLE;:ALAR?;ALAR:CLE
+stable_time 1;READ?;READ?;CALC:RATE?
+LOG:CAT?;SEAL;RUN?;CHEC? 1;DATA? 1,0;ERAS 1,1 -221
+CAL:REF 109.8;:CAL:REF:CLE;:CAL:POINT 25.2;UNDO;LOW 25;:CAL?;CAL:CLE
+CAL:HIGH 25.1 -222
+CAL:ICE -222
+CAL:PROBE curve=cvd,r0=100.02,alpha=0.00385,delta=1.5,beta=0.11;POINT 25.2
+CAL:PROBE curve=its90,rtpw=100.01,a=-0.0196,b=-1e-4,a4=-0.0196;POINT 25.2
+CAL:PROBE curve=actis-crovini,r0=100,a=3.9083e-3,b=-5.775e-7,gamma=0.01;POINT 25.2
+CAL:PROBE curve=two-point,t1=0,r1=100,t2=100,r2=138.5;POINT 25.2
+CAL:PROBE curve=two-point,t1=0,r1=100,t2=100,r2=138.5,z1=0.01,low=0,high=100
+CAL:PROBE curve=steinhart-hart-normalized,r0=109.7,b=3200;POINT 25.2
+lead 1;wires 2 -221
+CAL:PROBE curve=beta,r0=lots,beta=3000 -221
+CAL:PROBE curve=its90,rtpw=100,a=x -221
+CAL:PROBE curve=two-point,t1=-300,r1=100,t2=100,r2=138.5,reference=ni100 -221
+probe pt100-jemima;;probe ni100;;probe ptc110-tcr3000;;probe pt100;unset lead
+probe pt1000 -221
+cs 18 -221
+interval soon -224
+nonsense -113
+ch2.adc 26;ch2.rref 10k;ch2.probe ntc10k-b3950;READ? 2
+display off;log off;;display on;log on;alarm_latch on;alarm_high 20;READ?;*SAV;ALAR:CLE
+""".strip().split("\n")
+
+
+def test_the_list_has_every_command():
+    headers = set()
+    for line in EVERY_COMMAND:
+        path = ""
+        for header in [syntax.parse(each)[0] for each in line.split(";") if each]:
+            header = header.lstrip(":") if header[0] in ":*" or ":" in header[:5] else path + header
+            headers |= {header, header.rpartition(":")[2]}
+            path = path if header[0] == "*" else header[: header.rfind(":") + 1]
+    patterns = [each for module, _ in interpreter.GROUPS for each, _ in interpreter.commands_of(module)]
+    assert [each for each in patterns if not any(syntax.matches(header, each) for header in headers)] == []
+
+
+@pytest.mark.parametrize("line", [None, *EVERY_COMMAND])
+def test_every_command_leaves_128_bytes_of_circuitpython_9s_stack(line):
+    """Each line has a board of its own, since code that is loaded for the first time goes deepest."""
+    smaller = {"settings.toml": f"CIRCUITPY_PYSTACK_SIZE = {1536 - 128}\n"}
+    with thermometer(IMAGE, ALL_ON.split(), (25, 25), files=smaller) as board:
+        if board.pico.runtime != "circuitpython":
+            pytest.skip("MicroPython has no such limit")
+        board.pico.drive_adc(26, lambda: 0.5)
+        board.quieten()
+        board.pico.run(2000)
+        for each in [line] if line else EVERY_COMMAND:
+            text, code = re.fullmatch(r"(.*?)(?: (-\d{3}))?", each).groups()
+            _, errors = send(board, text)
+            assert [error.partition(",")[0] for error in errors] == [code] * bool(code), (each, errors)
+            assert "stack" not in "".join(errors)
+        board.pico.power_cycle()
+        board.pico.run(8000)
+        board.pico.read()
+        board.chips[0].play("open")
+        said, errors = send(board, "format quiet;READ?;*CLS;FETC:FAUL? (@1,2);:SYST:TROU?")
+        assert (said[-1], errors) == ('9.91E37;probe-open,none;0,"No trouble"', [])
