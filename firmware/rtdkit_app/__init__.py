@@ -3,8 +3,22 @@
 
 def run() -> None:
     """Measure until Ctrl-C, with the settings in the current folder."""
+    _learn_names()
     from .drive import Drive
     from .port import open_platform
     from .start import start
 
     start(open_platform(), Drive("")).run()
+
+
+def _learn_names() -> None:
+    """Have CircuitPython meet all our names while its heap is in one piece.
+
+    It keeps each for good, in a table that at times needs 9 KB more at once. The build lists them.
+    """
+    try:
+        with open(__file__.rpartition("/")[0] + "/names.txt") as names:
+            for name in names:
+                hasattr(names, name[:-1])
+    except OSError:
+        pass

@@ -44,7 +44,8 @@ class Channel:
         if not plan.measures_like(old):
             self._near = record.code if plan.pins == old.pins and not record.fault else None
             record.empty()
-            record.figures = None
+            if record.figures:
+                record.figures.restart()
             self.due_ms = self.slot = 0
             try:
                 if self.sampling:

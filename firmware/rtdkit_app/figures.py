@@ -22,6 +22,8 @@ class Figures:
         self.window_ms = 0
         self.stable = False
         self._slices: list[list[int]] = []
+        # Made now and used again and again. Made one by one, they would cut a board's heap to pieces.
+        self._spare = [[0] * 6 for _ in range(_SLICES + 2)]
         self.clear()
 
     def restart(self) -> None:
@@ -37,7 +39,8 @@ class Figures:
     def add(self, now_ms: int, value: "int | None") -> None:
         """Take a reading. A fault, None, enters no figure and starts the recent past afresh."""
         if value is None:
-            self._slices = []
+            while self._slices:
+                self._spare.append(self._slices.pop())
             self.stable = False
             return
         self.count += 1
@@ -47,7 +50,8 @@ class Figures:
         self.maximum = value if self.maximum is None else max(self.maximum, value)
         slices = self._slices
         if not slices or now_ms - slices[-1][_START] >= self.window_ms // _SLICES:
-            slices.append([now_ms, value, value, 0, 0, 0])
+            slices.append(self._spare.pop() if self._spare else [])
+            slices[-1][:] = [now_ms, value, value, 0, 0, 0]
         last = slices[-1]
         last[_LOWEST] = min(last[_LOWEST], value)
         last[_HIGHEST] = max(last[_HIGHEST], value)
@@ -55,7 +59,7 @@ class Figures:
         last[_SUM] += value
         last[_TIME_SUM] += now_ms - last[_START]
         while len(slices) > 3 and now_ms - slices[1][_START] >= self.window_ms:
-            slices.pop(0)
+            self._spare.append(slices.pop(0))
         self.stable = (
             len(slices) >= 3
             and now_ms - slices[0][_START] >= self.window_ms

@@ -41,6 +41,7 @@ class Instrument:
         self._warned: list[str] = []
         memory.make_room()
         flow.swap(plan, flow.build(plan, True), [channel.record for channel in self.channels])
+        memory.make_room()
         self._settle()
         for index, problem in enumerate(plan.settings.sorted_problems()):
             if index:

@@ -6,7 +6,7 @@ and holds back new ones. After each piece of it, the readings that are due go fi
 
 from micropython import const
 
-from .memory import unload_occasional_code
+from .memory import tidy, unload_occasional_code
 from .settings.change import Change
 
 TYPE_CHECKING = False
@@ -69,7 +69,7 @@ class Loop:
         try:
             now_ms = self._uptime.tick()
             pause_ms = self._measure(now_ms)
-            if now_ms >= self._parts_due_ms and not self._waiting:
+            if now_ms >= self._parts_due_ms:
                 self._parts_due_ms = now_ms + _PARTS_MS
                 self._waiting = self.instrument.flow.poll()
             if self._troubles.unannounced:
@@ -134,6 +134,8 @@ class Loop:
             if channel.slot:
                 return self._slot
         self._slot = self._slot % 1_000_000 + 1
+        if self.instrument.plan.interval_ms >= 500:
+            tidy()
         return self._slot
 
     def _work(self, mend: bool) -> "Iterator[None]":
@@ -142,8 +144,8 @@ class Loop:
         for channel in instrument.channels:
             if channel.fresh:
                 instrument.publish(channel)
-        waiting, self._waiting = self._waiting, None
-        if waiting:
+        if self._waiting and not self._change:  # a board may not have room for the code of both
+            waiting, self._waiting = self._waiting, None
             instrument.flow.work(waiting)
         if mend and not self._change:
             self._mend_at_ms = self._uptime.now_ms + _MEND_MS
@@ -155,6 +157,7 @@ class Loop:
             else:
                 steps, self._steps = self._steps, None
                 try:
+                    tidy()
                     steps = steps or instrument.commit(change)
                     for _ in steps:
                         self._steps = steps
@@ -162,8 +165,9 @@ class Loop:
                 except Exception as error:
                     change.error = error
                 if not self._steps:
-                    self._change = steps = None
+                    self._change = self._waiting = steps = None
                     self._parts_due_ms = 0
+                    tidy()
                 if instrument.plan.interval_ms != interval_ms:
                     self._restart_schedule()
             yield None

@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
     from rtdkit.curves.base import Curve
 
-_AMPLE_BYTES = const(40_000)  # CircuitPython needs six times a module's size to compile it
+# Free bytes. CircuitPython needs six times a module's size to compile it.
+_ROOMY_BYTES = const(70_000)
+_AMPLE_BYTES = const(40_000)
+_LEAST_BYTES = const(18_000)
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
@@ -29,6 +32,7 @@ _OCCASIONAL = (
 _COMMANDS = "rtdkit_app.console.commands."
 _FAMILIES = ("its90", "ntc", "ratio")  # of curves, which share fixed.py and checks.py
 _idle_curves = [""]
+_short = [False]
 
 
 def keep_curves(curves: "list[Curve]") -> None:
@@ -55,34 +59,48 @@ def unload_occasional_code() -> None:
         pass  # what has gone so far makes room for the next try
 
 
+def collect() -> int:
+    """Return the free bytes, after collecting. What is made next then fills the lowest holes.
+
+    Nothing on the heap ever moves. A few dozen small things that were made amid garbage, and last, would
+    leave no piece large enough to compile a module in.
+    """
+    if not hasattr(gc, "mem_free"):
+        return _ROOMY_BYTES
+    gc.collect()
+    free: int = gc.mem_free()
+    _short[0] = free < _ROOMY_BYTES
+    return free
+
+
+def tidy() -> None:
+    """Collect, if RAM is so short that it matters where things go."""
+    if _short[0]:
+        collect()
+
+
 def make_room() -> None:
     """Prepare for work that loads several modules."""
-    if hasattr(gc, "mem_free"):
-        gc.collect()
-        if gc.mem_free() < _AMPLE_BYTES:
-            unload_occasional_code()
-            gc.collect()
+    if collect() < _AMPLE_BYTES:
+        unload_occasional_code()
+        collect()
 
 
 def load(name: str) -> "Any":
     """Import an occasional module, in place of the others if need be. Do not hold on to it."""
     name = "rtdkit_app." + name
     if name not in sys.modules:
+        if collect() < _LEAST_BYTES:
+            make_room()
         before = loaded()
         try:
-            _collect()
             __import__(name)
         except MemoryError:
             recover(before)
-            _collect()
+            collect()
             __import__(name)
-        _collect()
+        tidy()
     return sys.modules[name]
-
-
-def _collect() -> None:
-    if hasattr(gc, "mem_free"):  # what is to last then fills the holes, instead of making new ones
-        gc.collect()
 
 
 def loaded() -> "tuple[str, ...]":

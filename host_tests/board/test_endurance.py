@@ -148,3 +148,22 @@ def test_every_command_leaves_128_bytes_of_circuitpython_9s_stack(line):
         board.chips[0].play("open")
         said, errors = send(board, "format quiet;READ?;*CLS;FETC:FAUL? (@1,2);:SYST:TROU?")
         assert (said[-1], errors) == ('9.91E37;probe-open,none;0,"No trouble"', [])
+
+
+def test_circuitpythons_table_of_names_has_room_for_all_of_ours():
+    """One more name than fits makes it take 9 KB, and then the next 1280 fit."""
+    fill = """
+import gc
+for count in range(600):
+    gc.collect()
+    free = gc.mem_free()
+    hasattr(gc, "%d?" % count)
+    if free - gc.mem_free() > 5000:
+        break
+print(count)
+"""
+    with thermometer(IMAGE, start=False) as board:
+        if board.pico.runtime != "circuitpython":
+            pytest.skip("MicroPython has room to spare")
+        learn = "for name in open('/lib/rtdkit_app/names.txt'): hasattr(name, name[:-1])"
+        assert int(board.pico.exec(learn + fill)) < 599

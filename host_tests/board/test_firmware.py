@@ -87,7 +87,7 @@ def test_a_host_that_stops_reading_does_not_stop_the_sampling():
         board.pico.run(12_000)
         assert board.chips[0].conversions - before > 50
         board.pico.host_reading = True
-        board.pico.run(1000)
+        board.pico.run(11_000)  # MicroPython 1.20 cannot tell, and is tried again after 10 s
         rows = [json.loads(line) for line in board.pico.read().decode().split("\n")[:-1]]
         assert any("were not sent" in (row["message"] or "") for row in rows)
 

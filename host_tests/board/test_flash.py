@@ -169,8 +169,8 @@ def test_every_built_module_imports(pico, rtdkit, tmp_path):
     pico.install(tmp_path)
     for path in modules.library(pico.runtime):
         name = re.sub(r"^lib/|(/__init__)?\.m?py$", "", path).replace("/", ".")
-        # CircuitPython has no asyncio built in, and the firmware supplies the display driver's framebuf.
-        needs_more = pico.runtime == "circuitpython" and name in ("rtdkit.aio", "adafruit_ssd1306")
+        # CircuitPython has no asyncio built in.
+        needs_more = pico.runtime == "circuitpython" and name == "rtdkit.aio"
         if needs_more:
             pico.exec(f"compile(open({path!r}).read(), {path!r}, 'exec')")
         elif not path.endswith(".txt"):

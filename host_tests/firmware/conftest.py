@@ -1,7 +1,7 @@
 import pytest
 
 from bench_top import BenchTop
-from support.screen import BUTTON, equip
+from support.screen import BUTTON
 
 
 @pytest.fixture
@@ -18,6 +18,4 @@ def bench(tmp_path):
 @pytest.fixture
 def screen(bench):
     """The same with a display and its button."""
-    return lambda settings="", **hardware: bench(
-        f"display = on\nbutton = {BUTTON}\n" + settings, equip=equip, **hardware
-    )
+    return lambda settings="", **hardware: bench(f"display = on\nbutton = {BUTTON}\n" + settings, **hardware)

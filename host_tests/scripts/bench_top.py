@@ -5,7 +5,7 @@ import os
 from rtdkit_app.drive import Drive
 from rtdkit_app.port.machine_platform import MachinePlatform
 from rtdkit_app.start import start
-from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock
+from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock, oled
 
 PROFILE = 'chip = "rp2040"\npins = "0-22 26-28"\nanalog = "26-28"\nsck = 18\nmosi = 19\nmiso = 16\ncs = 17\n'
 PROFILE += "sda = 4\nscl = 5\n"
@@ -33,9 +33,9 @@ class Line:
 
 
 class BenchTop:
-    """`settings` is written to the drive unless it is None. `equip` is called with this before each start."""
+    """`settings` is written to the drive unless it is None."""
 
-    def __init__(self, folder, settings="", celsius=(25,), clock=None, equip=None, **chip):
+    def __init__(self, folder, settings="", celsius=(25,), clock=None, **chip):
         self.root = str(folder) + "/"
         self.clock = clock or VirtualClock()
         self.board = Board(self.clock)
@@ -43,7 +43,7 @@ class BenchTop:
             self.board.add_chip(Chip(self.clock, Probe(each), **chip), cs)
             for each, cs in zip(celsius, CHIP_SELECTS)
         ]
-        self._equip = equip
+        self.oled = self.board.i2c[oled.ADDRESS] = oled.Oled()
         self.machine = Machine(self.board)
         if "rtdkit_board.toml" not in os.listdir(self.root):
             self.put("rtdkit_board.toml", PROFILE)
@@ -58,8 +58,6 @@ class BenchTop:
     def restart(self):
         self.line = Line()
         self.platform = MachinePlatform(self.machine, self.clock, self.line)
-        if self._equip:
-            self._equip(self)
         self.loop = start(self.platform, Drive(self.root))
         self.instrument = self.loop.instrument
         self.session = self.loop.console.session

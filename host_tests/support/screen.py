@@ -1,18 +1,8 @@
-"""A display on the bench, through Adafruit's driver and Blinka, and what its pixels say."""
+"""What the pixels of the bench's display say, and its button."""
 
 from rtdkit_app.parts import canvas
-from rtdkit_sim import blinka, oled
 
 BUTTON = 14
-
-
-def equip(top):
-    top.oled = top.board.i2c.setdefault(oled.ADDRESS, oled.Oled())
-    blinka.install(top.board)
-    from rtdkit_app.port.busio_platform import BusioPlatform
-
-    busio = BusioPlatform(top.clock, top.line)
-    top.platform.display, top.platform.load_display_driver = busio.display, busio.load_display_driver
 
 
 def words(top):

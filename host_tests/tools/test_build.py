@@ -51,15 +51,17 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
 @pytest.mark.parametrize(
     ("runtime", "own", "others", "block", "room_kb"),
     [  # half of the smallest file system, a Pico W's, is left for the log
-        ("micropython", "ssd1306 machine_bus micropython_serial", "busio circuitpython _ssd1306", 4096, 460),
-        ("circuitpython", "adafruit_ssd1306 adafruit_max31865 busio_bus", "machine micropython", 512, 250),
+        ("micropython", "machine_bus micropython_serial", "busio circuitpython", 4096, 460),
+        ("circuitpython", "adafruit_max31865 busio_bus", "machine micropython", 512, 250),
     ],
 )
 def test_a_build_has_only_its_runtimes_modules_and_fits(runtime, own, others, block, room_kb):
     files = modules.library(runtime)
     assert set(own.split()) <= {Path(name).stem for name in files}
     assert not [name for name in files for word in [*others.split(), "cpython"] if word in name]
-    assert files["lib/rtdkit_app/licenses.txt"].count(b"Permission is hereby granted") >= 2
+    assert files["lib/rtdkit_app/licenses.txt"].count(b"Permission is hereby granted") == 1 + own.count(
+        "adafruit"
+    )
     assert sum(-(-len(data) // block) * block for data in files.values()) < room_kb * 1024
 
 

@@ -51,7 +51,7 @@ def test_a_fault_shows_as_a_user_would_see_it(sim):
     assert ("trace was cut" in first, second) == (True, "ch1  FAULT probe-short")
 
 
-def test_the_screen_is_saved_through_the_runtimes_own_driver(sim, tmp_path):
+def test_the_screen_is_saved(sim, tmp_path):
     run(sim, "--screen", tmp_path / "screen.png", "--count", 2)
     assert 0.05 < imread(tmp_path / "screen.png")[:, :, 0].mean() < 0.3
 

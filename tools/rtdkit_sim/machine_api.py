@@ -59,9 +59,6 @@ class _I2C:
     def writeto(self, address: int, data: bytes) -> None:
         self.board.write_i2c(address, bytes(data))
 
-    def writeto_mem(self, address: int, register: int, data: bytes) -> None:
-        self.writeto(address, bytes((register,)) + bytes(data))
-
 
 class Machine:
     """Stands in for the module: Machine(board).SPI(0), or sys.modules["machine"] = Machine(board)."""

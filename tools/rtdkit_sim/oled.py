@@ -1,4 +1,4 @@
-"""An SSD1306 on I2C, in the horizontal addressing that both ecosystems' drivers use."""
+"""An SSD1306 on I2C, in horizontal addressing."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

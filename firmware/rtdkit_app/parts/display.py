@@ -6,6 +6,7 @@ from ..errors import HARDWARE, Refusal
 from ..memory import load
 from ..record import Record
 from .button import Button
+from .oled import Oled
 from .part import Part
 
 TYPE_CHECKING = False
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from ..settings.plan import Plan
     from ..uptime import Uptime
 
-_FRAME_BYTES = const(1040)
 _REDRAW_MS = const(500)  # sending a frame holds up the loop for 25 ms
 _RETRY_MS = const(10_000)
 _HOLD_MS = const(700)
@@ -27,16 +27,10 @@ class Display(Part):
     def __init__(
         self, platform: "Platform", uptime: "Uptime", acknowledge: "Callable[[Record], None]"
     ) -> None:
-        self._platform = platform
         self._uptime = uptime
         self._acknowledge = acknowledge
         self._button = Button(platform, uptime)
-        try:
-            platform.load_display_driver()
-        except ImportError as error:
-            raise Refusal(HARDWARE, f"the display does not work ({error}); flash again") from None
-        self._room: bytearray | None = bytearray(_FRAME_BYTES)  # kept for the driver's frame, in one piece
-        self._device: tuple[memoryview, Callable[[], None]] | None = None
+        self._oled = Oled(platform)
         self._pins: tuple[int, int] | None = None
         self._index = 0
         self._held: Record | None = None
@@ -52,9 +46,9 @@ class Display(Part):
             self._index, self._held = 0, None
         if records[self._index].microcelsius is None:
             self._held = None
-        self._stale = bool(self._device) or bool(records[self._index].taken_ms)
+        self._stale = bool(records[self._index].taken_ms)
         if plan.wiring.display != self._pins:
-            self._drop_device()
+            self.close()
             self._pins, self._next_ms = plan.wiring.display, 0
 
     def take(self, record: Record) -> None:
@@ -78,48 +72,30 @@ class Display(Part):
         self._next_ms = self._uptime.now_ms + _REDRAW_MS
         try:
             self._draw()
-        except (OSError, ValueError, RuntimeError) as error:
-            self._next_ms = self._uptime.now_ms + _RETRY_MS
-            self._drop_device()  # it may come back blank, so it is set up again
-            raise Refusal(
-                HARDWARE, f"the display does not work ({error}); check its power, sda and scl"
-            ) from None
         except Exception:
             self.close()
             raise
+        try:
+            assert self._pins
+            self._oled.show(self._pins)
+        except (OSError, ValueError, RuntimeError) as error:
+            self._next_ms = self._uptime.now_ms + _RETRY_MS
+            raise Refusal(
+                HARDWARE, f"the display does not work ({error}); check its power, sda and scl"
+            ) from None
         self._stale = False
 
     def close(self) -> None:
         """Leave no number on a screen that is no longer kept up to date."""
-        if self._device:
-            frame, show = self._device
-            for at in range(len(frame)):  # without memory, whose lack may be the reason
-                frame[at] = 0
-            try:
-                show()
-            except OSError:
-                pass  # there is no screen
-
-    def _drop_device(self) -> None:
-        try:
-            self.close()
-        finally:
-            self._device = None
-        self._room = self._room or bytearray(_FRAME_BYTES)
+        self._oled.close()
 
     def _draw(self) -> None:
         load("parts.screen")
         from .screen import draw
 
-        if not self._device:
-            assert self._pins
-            self._room = None
-            self._device = self._platform.display(*self._pins)
-        frame, show = self._device
         record = self._records[self._index]
         others = [each for each in self._records if each.condition() and each is not record]
-        draw(frame, record, self._held, others, self._unit)
-        show()
+        draw(self._oled.frame, record, self._held, others, self._unit)
 
     def _press(self, duration_ms: int) -> None:
         """A tap shows the next channel, a second holds the number, and three reset the channel."""

@@ -1,6 +1,5 @@
 """The board as CircuitPython and Blinka show it."""
 
-import sys
 import time
 
 import busio
@@ -15,17 +14,6 @@ if TYPE_CHECKING:
     from rtdkit.port.interfaces import Clock
 
     from .interfaces import Serial
-
-
-class _NoDrawing:
-    MONO_VLSB = 0
-
-    class FrameBuffer:
-        def __init__(self, *layout: object) -> None:
-            pass
-
-        def fill(self, color: int) -> None:
-            """The driver only ever clears a new frame, which is blank."""
 
 
 class BusioPlatform:
@@ -71,16 +59,10 @@ class BusioPlatform:
 
         return self._claim(analogio.AnalogIn, gpio)
 
-    def load_display_driver(self) -> None:
-        # The driver takes any module named framebuf. Its usual one costs 8 KB, for drawing that we do.
-        sys.modules["framebuf"] = _NoDrawing  # type: ignore[assignment]
-        __import__("adafruit_ssd1306")
-
-    def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
-        from adafruit_ssd1306 import SSD1306_I2C
-
-        driver = SSD1306_I2C(128, 64, self._claim(busio.I2C, scl, sda, frequency=400_000))
-        return memoryview(driver.buffer)[1:], driver.show  # its first byte is the I2C control byte
+    def i2c(self, sda: int, scl: int) -> "Callable[[int, bytes | bytearray], object]":
+        bus = self._claim(busio.I2C, scl, sda, frequency=400_000)
+        bus.try_lock()  # for good: nothing else runs
+        return bus.writeto  # type: ignore[no-any-return]
 
     def watchdog(self, seconds: int) -> "Callable[[], None]":
         if not hasattr(microcontroller, "watchdog"):

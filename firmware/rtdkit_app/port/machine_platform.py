@@ -51,16 +51,10 @@ class MachinePlatform:
             adc.atten(adc.ATTN_11DB)  # an ESP32's widest range
         return adc
 
-    def load_display_driver(self) -> None:
-        __import__("ssd1306")
-
-    def display(self, sda: int, scl: int) -> "tuple[memoryview, Callable[[], None]]":
-        from ssd1306 import SSD1306_I2C
-
+    def i2c(self, sda: int, scl: int) -> "Callable[[int, bytes | bytearray], object]":
         pin = self._machine.Pin
-        i2c = self._machine.I2C(sda >> 1 & 1 if _RP2 else 0, sda=pin(sda), scl=pin(scl), freq=400_000)
-        driver = SSD1306_I2C(128, 64, i2c)
-        return memoryview(driver.buffer), driver.show
+        bus = self._machine.I2C(sda >> 1 & 1 if _RP2 else 0, sda=pin(sda), scl=pin(scl), freq=400_000)
+        return bus.writeto  # type: ignore[no-any-return]
 
     def watchdog(self, seconds: int) -> "Callable[[], None]":
         return self._machine.WDT(timeout=1000 * seconds).feed  # type: ignore[no-any-return]

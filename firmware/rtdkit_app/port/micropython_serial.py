@@ -7,6 +7,8 @@ import time
 from micropython import const
 
 _PAUSE_MS = const(10_000)
+_STALL_MS = const(200)  # beyond the time that the bytes take at 115200 baud
+_BOARD = sys.platform in ("rp2", "esp32")
 _ESP32 = sys.platform == "esp32"
 
 
@@ -28,8 +30,8 @@ class MicroPythonSerial:
         return -1
 
     def write(self, data: bytes) -> int:
-        # A write to a host that has stopped reading gives up after 0.5 s. An RP2 then reports that it is
-        # not ready; an ESP32 always claims to be, so also leave it alone for a while.
+        # A write to a host that has stopped reading gives up after 0.25 or 0.5 s. An RP2 then reports that it
+        # is not ready. An ESP32, and an RP2 with 1.20, always claim to be, so leave them alone for a while.
         now = time.ticks_ms()  # type: ignore[attr-defined]
         if self._stalled_at is not None and 0 <= now - self._stalled_at < _PAUSE_MS:
             return 0
@@ -39,5 +41,7 @@ class MicroPythonSerial:
             taken = sys.stdout.buffer.write(data) or 0
         except OSError:
             raise SystemExit from None  # only on a computer, when the reader of a pipe has left
-        self._stalled_at = now if taken < len(data) and _ESP32 else None
+        slow = time.ticks_ms() - now > _STALL_MS + len(data) // 10  # type: ignore[attr-defined]
+        stalled = _ESP32 if taken < len(data) else slow and _BOARD
+        self._stalled_at = now if stalled else None
         return taken

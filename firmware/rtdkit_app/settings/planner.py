@@ -54,6 +54,9 @@ def planning(
         if channel.own_problem:
             channel.own_problem.line = settings.lines.get(channel.own_problem.setting, 0)
         channel.problem = plan.problem or channel.own_problem
+    for index, same in enumerate(known[: len(channels)]):
+        if same.__dict__ == channels[index].__dict__:
+            channels[index] = same
     yield plan
 
 

@@ -4,10 +4,14 @@ A board keeps every distinct name in RAM for good, and after 1270 of them needs 
 """
 
 import ast
+import string
+from collections.abc import Mapping
 
 import python_minifier
 
 from .strip import strip
+
+_SHORT_TEXT = 10  # a string of up to this length is kept like a name
 
 
 def minified(name: str, source: str) -> str:
@@ -17,6 +21,9 @@ def minified(name: str, source: str) -> str:
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef) and _is_internal(name, node.name):
             _make_positional(node.args)
+        if isinstance(node, ast.ImportFrom) and node.level:  # the full name is kept anyway
+            package = name.split("/")[: -node.level]
+            node.module, node.level = ".".join(package + ([node.module] if node.module else [])), 0
         words = (getattr(node, field, None) for field in ("id", "name", "asname"))
         public |= {
             word.partition(".")[0] for word in words if isinstance(word, str) and not _is_private(word)
@@ -44,3 +51,24 @@ def _make_positional(arguments: ast.arguments) -> None:
     """Tell the minifier that it may rename the required parameters. We never pass those by name."""
     required = len(arguments.args) - len(arguments.defaults)
     arguments.posonlyargs, arguments.args = arguments.args[:required], arguments.args[required:]
+
+
+def names(files: Mapping[str, bytes]) -> bytes:
+    """Return a line for each name that CircuitPython would keep of these modules, by their path."""
+    found = set(string.ascii_letters + string.digits + string.punctuation + " ")
+    for path, source in files.items():
+        found |= set(path.removesuffix(".py").split("/"))
+        found |= {
+            "/" + path,
+            path.removeprefix("lib/").removesuffix(".py").removesuffix("/__init__").replace("/", "."),
+        }
+        for node in ast.walk(ast.parse(source)):
+            words = [getattr(node, field, None) for field in ("id", "attr", "name", "arg", "module")]
+            found |= {word for word in words if isinstance(word, str)}
+            if (
+                isinstance(node, ast.Constant)
+                and isinstance(node.value, str)
+                and len(node.value) <= _SHORT_TEXT
+            ):
+                found.add(node.value)
+    return "".join(name + "\n" for name in sorted(found) if name and name.isprintable()).encode()

@@ -11,13 +11,15 @@ import rtdkit
 import rtdkit_app
 
 from ..errors import Failure
-from .minify import minified
+from .minify import minified, names
 from .strip import strip
 
 OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
 RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
+_NAMES = "lib/rtdkit_app/names.txt"
+_SELDOM = ("chip/adafruit.py", "rtdkit/aio.py", "rtdkit/cvd.py", "rtdkit/flat.py", "rtdkit/tolerance.py")
 
 # A module of a `port` folder whose name begins with one of these words serves that runtime alone.
 _PORTS = {
@@ -28,11 +30,8 @@ _PORTS = {
     "cpython": "cpython",
 }
 _DRIVERS = {
-    "micropython": {"ssd1306.py": "micropython-ssd1306-driver"},
-    "circuitpython": {
-        "adafruit_max31865.py": "adafruit-circuitpython-max31865",
-        "adafruit_ssd1306.py": "adafruit-circuitpython-ssd1306",
-    },
+    "micropython": {},
+    "circuitpython": {"adafruit_max31865.py": "adafruit-circuitpython-max31865"},
 }
 
 
@@ -48,8 +47,11 @@ def library(runtime: str) -> dict[str, bytes]:
     for name, source in sources.items():
         if runtime == "micropython":
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
-        else:
+        elif strip(source).strip():  # a folder is a package without an empty __init__.py
             files[f"lib/{name}"] = minified(name, source).encode()
+    if runtime == "circuitpython":
+        ours = {name: data for name, data in files.items() if name.startswith(PACKAGES) and name != _LICENSES}
+        files[_NAMES] = names({name: data for name, data in ours.items() if not name.endswith(_SELDOM)})
     return files
 
 

@@ -40,9 +40,6 @@ def _run_micropython(scenario: dict[str, Any], scratch: Path) -> None:
     modules = scratch / "modules"
     for package in (rtdkit, rtdkit_app, rtdkit_sim):
         shutil.copytree(package.__path__[0], modules / package.__name__, ignore=lambda *_: ["__pycache__"])
-    driver = importlib.util.find_spec("ssd1306")
-    if driver and driver.origin:
-        shutil.copy(driver.origin, modules)
     (modules / "rtdkit_scenario.py").write_text(
         f"import json, rtdkit_sim.scenario\nrtdkit_sim.scenario.run(json.loads({json.dumps(scenario)!r}))\n"
     )

@@ -1,0 +1,60 @@
+"""A 128 by 64 SSD1306 on I2C, by its datasheet.
+
+Adafruit's driver takes 4 KB, which CircuitPython does not have with eight channels, and draws nothing for us.
+"""
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..port.interfaces import Platform
+
+_ADDRESS = const(0x3C)
+_SET_UP = (
+    b"\x00\xae"  # commands follow; off
+    b"\xd5\x80\xa8\x3f\xd3\x00\x40"  # the usual clock, 64 rows, no offset, from line 0
+    b"\x8d\x14\xad\x30\x20\x00"  # the charge pump and the inner current reference; pages follow each other
+    b"\xa1\xc8\xda\x12"  # as modules are wired
+    b"\x81\xff\xd9\xf1\xdb\x30\xa4\xa6"  # contrast, precharge and deselect level; show the RAM as it is
+)
+_WHOLE_SCREEN = b"\x00\x21\x00\x7f\x22\x00\x07"
+_ON = b"\x00\xaf"
+
+
+class Oled:
+    """`frame` is 8 pages of 128 columns."""
+
+    def __init__(self, platform: "Platform") -> None:
+        self._platform = platform
+        self._buffer = bytearray(1025)
+        self._buffer[0] = 0x40  # pixels follow
+        self.frame = memoryview(self._buffer)[1:]
+        self._write: Callable[[int, bytes | bytearray], object] | None = None
+
+    def show(self, pins: "tuple[int, int]") -> None:
+        write, self._write = self._write, None  # after a failure it may come back blank, and is set up again
+        if write:
+            self._send(write)
+        else:
+            write = self._platform.i2c(*pins)
+            write(_ADDRESS, _SET_UP)
+            self._send(write)
+            write(_ADDRESS, _ON)
+        self._write = write
+
+    def close(self) -> None:
+        """Blank the screen, and let go of its pins. Needs no memory, whose lack may be the reason."""
+        write, self._write = self._write, None
+        if write:
+            for at in range(1024):
+                self.frame[at] = 0
+            try:
+                self._send(write)
+            except OSError:
+                pass  # there is no screen
+
+    def _send(self, write: "Callable[[int, bytes | bytearray], object]") -> None:
+        write(_ADDRESS, _WHOLE_SCREEN)
+        write(_ADDRESS, self._buffer)
