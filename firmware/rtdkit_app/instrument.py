@@ -4,8 +4,6 @@ A change is planned, built beside what runs, and saved. Any of that may fail, an
 Only then is it swapped in, which cannot fail. What follows the swap is repeated until it has succeeded.
 """
 
-from micropython import const
-
 from . import memory
 from .channel import Channel
 from .errors import CONFLICT, SETTINGS_LOST
@@ -23,8 +21,6 @@ if TYPE_CHECKING:
     from .troubles import Troubles
 
     Reader = Callable[[str], str | None]
-
-_HEADROOM_BLOCKS = const(8)  # of 256 bytes, which a change must leave free for running
 
 
 class Instrument:
@@ -76,7 +72,7 @@ class Instrument:
         retired = self._retired + self.channels[len(channels) :]
         parts = self.flow.build(plan, False)
         if plan.channels is not old.channels:
-            _check_headroom()
+            memory.check_headroom()
         if change.save:
             memory.load("settings.saving")
             from .settings.saving import save
@@ -149,9 +145,3 @@ def _objector() -> "Callable[[Plan, Plan, Change], None]":
     from .settings.objections import check
 
     return check
-
-
-def _check_headroom() -> None:
-    """Raise MemoryError unless there is room for the first readings after a change."""
-    memory.make_room()
-    [bytearray(256) for _ in range(_HEADROOM_BLOCKS)]

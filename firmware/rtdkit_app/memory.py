@@ -86,6 +86,15 @@ def make_room() -> None:
         collect()
 
 
+def check_headroom() -> None:
+    """Raise MemoryError unless there are the pieces that compiling a command takes, large ones and small.
+
+    A change that passed without them could leave a console that answers nothing.
+    """
+    make_room()
+    [bytearray(size) for size in [1100] * 4 + [128] * 48]
+
+
 def load(name: str) -> "Any":
     """Import an occasional module, in place of the others if need be. Do not hold on to it."""
     name = "rtdkit_app." + name

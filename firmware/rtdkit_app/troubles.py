@@ -30,7 +30,8 @@ class Troubles:
     def report(self, source: str, error: Exception) -> None:
         """Note a trouble, for the loop to announce."""
         index = _SOURCES.index(source)
-        self._standing[index] = error
+        if not self.unannounced >> index & 1:  # or its consequences would hide the first
+            self._standing[index] = error
         self.unannounced |= 1 << index
 
     def clear(self, source: str) -> None:

@@ -58,6 +58,7 @@ def test_500_random_commands_lose_no_channel_alarm_or_log():
             _, errors = send(board, line)
             assert not [error for error in errors if error.startswith(("-300", "-240", "-25"))], line
             refused += [line for error in errors if error.startswith("-225")]
+            print(count, board.pico.now_us() // 10**6, line, *(error[:4] for error in errors), flush=True)
             longest_ms = max(longest_ms, board.longest_bias_ms())
             assert longest_ms <= MAX_BIAS_MS, line
             if count % 25 == 0:
@@ -80,7 +81,7 @@ def test_500_random_commands_lose_no_channel_alarm_or_log():
         alarms = "".join(str(each[1] >> log_format.ALARM_SHIFT) for each in own)
         assert alarms.count("01") == alarms.count("10") == 20
         assert (board.pico.boots, [chip.violations for chip in board.chips]) == (boots, [[]] * 8)
-        print(f"longest bias {longest_ms} ms; refused for lack of memory: {refused}")
+        print(f"longest bias {longest_ms} ms; {len(refused)} refused for lack of memory")
 
 
 # With the error that each is to give, if any.

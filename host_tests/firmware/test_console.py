@@ -208,3 +208,44 @@ def test_pyvisa_drives_it_over_a_serial_port(runtime, tmp_path):
                 assert meter.query_ascii_values("READ?") == pytest.approx([212 if saved else 100], abs=0.04)
                 meter.write("UNIT:TEMP F;*SAV;BOGUS")
                 assert [meter.query("SYST:ERR?").split(",")[0] for _ in range(2)] == ["-113", "0"]
+
+
+@pytest.mark.parametrize(
+    ("line", "reply", "code"),
+    [
+        ("CALC:MEAN? (@1,2)", "9.91E37,9.91E37", -221),
+        ("ch5.rref?", "9.91E37", -222),
+        ("help ch5.rref", "", -222),
+    ],
+)
+def test_a_query_has_a_value_for_each_channel_and_only_for_those_there_are(bench, line, reply, code):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    assert (top.ask(line), error_code(top), error_code(top)) == (reply, code, 0)
+
+
+@pytest.mark.parametrize(
+    ("broken", "line", "reply"),
+    [
+        ("parts.formats.value", "READ? (@1,2);*OPC?", "9.91E37,9.91E37;1"),
+        ("console.syntax.values", "SYST:CHAN?", "9.91E37"),
+        ("console.syntax.split", "SYST:CHAN?", "9.91E37"),
+        ("console.syntax.split", "*CLS", ""),
+    ],
+)
+def test_an_unexpected_exception_is_an_error_and_a_query_still_gets_its_reply(
+    bench, monkeypatch, broken, line, reply
+):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    with monkeypatch.context() as patch:
+        patch.setattr("rtdkit_app." + broken, lambda *_: 1 / 0)
+        assert top.ask(line) == reply
+        top.run(0.1)
+    assert error_code(top) == -300
+
+
+@pytest.mark.parametrize("mode", ["one-shot", "continuous"])
+def test_read_owes_nothing_to_samples_from_before_it(bench, mode):
+    top = bench(f"interval = 0\naverage = 64\nmode = {mode}")
+    top.run(0.9)
+    top.chips[0].set_celsius(25.5)  # too small a step to count as a jump
+    assert float(top.ask("READ?")) == pytest.approx(25.5, abs=0.02)

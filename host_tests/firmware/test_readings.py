@@ -1,3 +1,4 @@
+import ast
 import csv
 import json
 from itertools import pairwise
@@ -151,7 +152,8 @@ def test_a_host_that_stops_reading_costs_whole_rows_and_is_told(bench):
     assert top.instrument.channels[0].taken > 290
     top.line.reading = True
     rows = [json.loads(line) for line in top.run(1)]
-    assert sum("readings were not sent" in (row["message"] or "") for row in rows) == 1
+    (told,) = [row for row in rows if row["flags"] == "after-gap"]
+    assert "readings were not sent" in told["message"]
 
 
 def test_the_watchdog_is_opt_in_and_fed(bench):
@@ -180,3 +182,22 @@ def test_light_sleep_fills_the_gaps_but_not_while_someone_types(bench):
     slept.clear()
     top.run(15)
     assert slept == []
+
+
+@pytest.mark.parametrize("settings", ["", "average = 4", "ch2.average = 4", "ch1.average = 4"])
+def test_a_plotted_tuple_holds_the_readings_of_one_slot(bench, settings):
+    top = bench("format = plot\ninterval = 60\nsleep = on\nch2.cs = 20\n" + settings, celsius=(25, 25))
+    top.run(30)
+    for celsius in (40, 55, 70):
+        top.chips[0].set_celsius(celsius)
+        top.chips[1].set_celsius(25 + celsius / 100)
+        (line,) = top.run(60)
+        assert ast.literal_eval(line) == pytest.approx((celsius, 25 + celsius / 100), abs=0.02)
+        top.ask("READ? 1")  # a reading in between has no part in the next tuple
+
+
+def test_two_channels_never_share_a_name(bench):
+    top = bench("format = json\nname = bath\nch2.cs = 20\nch2.name = bath", celsius=(25, 25))
+    rows = [json.loads(line) for line in top.run(0.9)]
+    assert sorted((row["channel"], row["fault"]) for row in rows) == [("bath", None), ("ch2", "settings")]
+    assert top.ask("name? (@1,2)") == '{"reply": "bath,ch2"}'

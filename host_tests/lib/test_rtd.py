@@ -313,3 +313,12 @@ print(rtd.reading.microcelsius, chip.violations)
 """
     value, violations = run_script("wasm", SETUP + script).split()
     assert (int(value), violations) == (pytest.approx(800.5e6, abs=0.7e6), "[]")
+
+
+def test_a_fresh_reading_drops_the_sample_and_the_mean_that_are_under_way():
+    for average in (1, 8):
+        rig = Rig(average=average)
+        rig.rtd.read()
+        rig.poll_for(75 * average - 30)
+        rig.chip.set_celsius(25.5)  # too small a step to count as a jump
+        assert rig.rtd.temperature == pytest.approx(25.5, abs=HALF_CODE)

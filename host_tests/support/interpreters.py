@@ -26,13 +26,13 @@ def unix_micropython():
     return found or missing("unix MicroPython has no wheel for this platform")
 
 
-def run_script(interpreter, source, timeout=120):
+def run_script(interpreter, source, timeout=120, heap="8M"):
     """Return what the script prints. It can import the library, the firmware and the simulator."""
     path = os.pathsep.join(map(str, SOURCES))
     if interpreter == "cpython":
         command = [sys.executable, "-c", source]
     elif interpreter == "unix":
-        command = [unix_micropython(), "-X", "heapsize=8M", "-c", source]
+        command = [unix_micropython(), "-X", "heapsize=" + heap, "-c", source]
     elif shutil.which("node") and _WASM.exists():
         command = ["node", Path(__file__).with_name("wasm.mjs"), _WASM, source, *SOURCES]
     else:

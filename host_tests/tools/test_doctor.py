@@ -3,6 +3,7 @@ import re
 import pytest
 
 from rtdkit_host.link.device import connect
+from support.cable import Cable
 from support.sim_port import sim_port
 
 
@@ -63,3 +64,28 @@ def test_self_heating_is_found_on_a_connected_thermometer(rtdkit):
     )
     assert rise_mk == pytest.approx(1490, rel=0.15)  # 3.7 mA in 108 ohm is 1.49 mW
     assert zero_power == pytest.approx(20, abs=0.12)
+
+
+def test_it_reports_a_faulty_format_that_its_own_visit_hides(rtdkit, monkeypatch, tmp_path):
+    cable = Cable(monkeypatch, tmp_path, 'format = "cvs"\n')
+    for _ in range(2):
+        done = rtdkit("doctor")
+        assert done.status == 1
+        assert "FIX  rtdkit.toml line 3: format must be one of" in done.out
+    cable.bench.ask("*SAV")
+    assert rtdkit("doctor").status == 0
+
+
+@pytest.mark.parametrize("command", ["doctor", "log"])
+def test_a_log_that_cannot_be_written_is_named(rtdkit, monkeypatch, tmp_path, command):
+    (tmp_path / "log").write_text("a file in the way")
+    Cable(monkeypatch, tmp_path, "log = on\n").bench.run(1)
+    for _ in range(2):
+        done = rtdkit(command)
+        assert (done.status, "cannot write the log" in done.out + done.err) == (1, True)
+
+
+def test_it_mentions_an_alarm_which_is_nothing_to_fix(rtdkit, monkeypatch, tmp_path):
+    Cable(monkeypatch, tmp_path, "alarm_high = 20\n")
+    done = rtdkit("doctor")
+    assert (done.status, "in alarm: high" in done.out) == (0, True)

@@ -6,6 +6,7 @@ from zlib import crc32
 
 import pytest
 
+from bench_top import BenchTop
 from rtdkit import flat
 from rtdkit_app.drive import Drive
 from rtdkit_host.install import modules, stores
@@ -200,3 +201,53 @@ def test_a_full_board_is_refused_before_any_change(flash, drive, monkeypatch):
     monkeypatch.setattr(stores.DriveStore, "space", lambda _: (512, 50_000))
     assert "the board lacks" in flash(*FIRST).err
     assert tree(drive).keys() == {"boot_out.txt"}
+
+
+def trimmed(drive):
+    """Start the firmware on the drive, and trim its probe by 1 K."""
+    top = BenchTop(drive, None, wires=3)
+    top.ask("format quiet;CAL:POINT 26")
+    return top
+
+
+def reading(top):
+    top.restart()
+    return round(float(top.ask("format quiet;READ?").rpartition("\n")[2]), 1)
+
+
+@pytest.mark.parametrize("probe", ["pt100", "bath.toml"])
+def test_repeating_the_first_flash_keeps_a_trim(flash, drive, tmp_path, monkeypatch, probe):
+    monkeypatch.chdir(tmp_path)
+    put(tmp_path, {"bath.toml": PROBE})
+    flash(*FIRST, "--probe", probe)
+    top = trimmed(drive)
+    done = flash(*FIRST, "--probe", probe)
+    assert (done.status, "ch1 keeps its trim" in done.err, reading(top)) == (0, True, 26)
+
+
+def test_another_probe_takes_the_place_of_a_trim_and_that_is_said(flash, drive):
+    flash(*FIRST)
+    top = trimmed(drive)
+    assert "not the trim in probe1.toml" in flash("--probe", "pt100-din43760").err
+    assert reading(top) == 25
+
+
+def test_a_flag_that_would_spoil_a_trim_is_refused(flash, drive):
+    flash(*FIRST)
+    top = trimmed(drive)
+    done = flash("--rref", 430.4)
+    assert (done.status, "first send CAL:CLEAR" in done.err, reading(top)) == (1, True, 26)
+
+
+@pytest.mark.parametrize("setting", ["log=on", "alarm_latch=on"])
+def test_what_needs_a_writable_drive_gets_a_warning_without_one(flash, setting):
+    assert "add --writable" in flash(*FIRST, "--set", setting).err
+    assert "warning" not in flash("--writable").err
+
+
+def test_a_limit_is_said_to_be_in_celsius_and_a_gain_is_not_replaced_in_silence(flash, drive):
+    assert (
+        "alarm_high = 41 C, which is 105.80 F" in flash(*FIRST, "--unit", "F", "--set", "alarm_high=41").err
+    )
+    BenchTop(drive, None, wires=3).ask("CAL:REF 110")
+    assert "takes the place of the board's 1.002" in flash("--set", "gain=1").err

@@ -131,11 +131,11 @@ def test_file_begun_between_seal_and_listing_does_not_grow(rtdkit, monkeypatch, 
 
 def test_full_log_that_has_stopped_is_emptied(rtdkit, monkeypatch, drive, tmp_path):
     for number in (1, 2):
-        put(drive, number, HEAD + record(number))
+        put(drive, number, HEAD + record(number) * 250)
     Cable(monkeypatch, drive, 'log = true\nlog_size = 8\nlog_full = "stop"\n').bench.run(2)
     assert rtdkit("log", "-o", tmp_path / "a.csv", "--erase").status == 0
-    assert len(table((tmp_path / "a.csv").read_text())) == 2
-    assert not files(drive)
+    assert len(table((tmp_path / "a.csv").read_text())) == 500
+    assert [row["run"] for row in table(rtdkit("log").out)] == ["2"]  # the record that was waiting
 
 
 @pytest.mark.parametrize(("times", "status"), [(1, 0), (1000, 1)])
@@ -188,3 +188,17 @@ def test_empty_log_says_how_to_turn_it_on(rtdkit, monkeypatch, drive):
     done = rtdkit("log")
     assert (done.status, table(done.out)) == (0, [])
     assert "log true" in done.err
+
+
+def test_alarms_and_the_boards_own_gaps_are_rows(rtdkit, monkeypatch, drive):
+    cable = Cable(monkeypatch, drive, "log = on\nalarm_high = 30\nalarm_low = 10\n")
+    for celsius, line in ((25, ""), (80, ""), (5, "log off;;log on"), (25, "")):
+        cable.bench.chips[0].set_celsius(celsius)
+        cable.bench.run(2)
+        cable.bench.ask(line)
+    cable.bench.chips[0].play("open")
+    cable.bench.run(2)
+    assert [(row["fault"], row["flags"]) for row in table(rtdkit("log").out)] == [
+        *(("", ""), ("", "alarm-high"), ("", "alarm-low"), ("gap", ""), ("", "")),
+        ("probe-open", "alarm-fault"),
+    ]

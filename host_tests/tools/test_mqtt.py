@@ -174,3 +174,24 @@ def test_thermometers_never_share_topics():
     ]
     assert len({Topics(board, "").status for board in boards}) == 4
     assert Topics(BOARD._replace(port="COM9"), "").status == STATUS
+
+
+def test_an_alarm_between_rows_is_published_and_a_taken_name_gets_no_others_value(
+    rtdkit, monkeypatch, tmp_path, broker
+):
+    settings = "interval = 60\nmode = continuous\nalarm_high = 30\nname = a\nch2.cs = 20\nch2.name = a\n"
+    cable = Cable(monkeypatch, tmp_path / "drive", settings, (25, 50))
+    cable.bench.run(1)
+    cable.after(5, lambda: cable.bench.chips[0].set_celsius(80))
+    cable.after(8, lambda: cable.bench.chips[0].set_celsius(25))
+    broker.start()
+    client = broker.listen()
+    assert rtdkit("monitor", "--count", 3, "--mqtt", broker.url + "/e661").status == 0
+    until(client, STATUS, "offline")
+    one, two = ([json.loads(text) for topic, text in client.heard if f"ch{n}/state" in topic] for n in (1, 2))
+    assert [(round(each["celsius"]), each["flags"]) for each in one] == [
+        (25, None),
+        (80, "alarm-high"),
+        (25, None),
+    ]
+    assert {(each["celsius"], each["fault"]) for each in two} == {(None, "settings")}

@@ -90,3 +90,10 @@ def test_a_wrong_argument_gets_one_line(rtdkit, arguments, status, words):
     result = rtdkit("sim", *arguments.split())
     assert (result.status, result.out, result.err.count("\n")) == (status, "", 1)
     assert words in result.err
+
+
+def test_each_simulation_has_its_own_serial_number_which_stays_with_its_drive(sim, tmp_path):
+    drives = [(), (), ("--drive", tmp_path), ("--drive", tmp_path)]
+    said = [run(sim, "--format", "quiet", "--count", 5, *drive, typed="*IDN?\n") for drive in drives]
+    numbers = [lines[0].split(",")[2] for lines in said]
+    assert (len(set(numbers)), numbers[2]) == (3, numbers[3])

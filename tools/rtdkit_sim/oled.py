@@ -5,8 +5,8 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 ADDRESS = 0x3C
-_ARGUMENTS = {0x21: 2, 0x22: 2}
-_ARGUMENTS.update({command: 1 for command in (0x20, 0x81, 0x8D, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB)})
+ARGUMENTS = {0x21: 2, 0x22: 2}
+ARGUMENTS.update({command: 1 for command in (0x20, 0x81, 0x8D, 0xA8, 0xAD, 0xD3, 0xD5, 0xD9, 0xDA, 0xDB)})
 
 
 class Oled:
@@ -26,13 +26,14 @@ class Oled:
         for byte in data[1:]:
             self._command.append(byte)
             command = self._command[0]
-            if len(self._command) > _ARGUMENTS.get(command, 0):
+            if len(self._command) > ARGUMENTS.get(command, 0):
                 if command == 0x21:
                     self._columns = self._command[1:]
                 elif command == 0x22:
                     self._pages = self._command[1:]
                 elif command & 0xFE == 0xAE:
                     self.lit = bool(command & 1)
+                    self._fill(b"")
                 self._command = []
 
     def _fill(self, pixels: bytes) -> None:

@@ -88,7 +88,8 @@ def _one(known: "list[Channel]", address: str) -> "Channel":
     for channel in known:
         if address.lower() in (str(channel.plan.number), "ch" + str(channel.plan.number)):
             return channel
-    for channel in known:
-        if address.lower() == channel.plan.name.lower():
-            return channel
+    named = [each for each in known if address == each.plan.name]
+    named = named or [each for each in known if address.lower() == each.plan.name.lower()]
+    if len(named) == 1:
+        return named[0]
     raise Refusal(OUT_OF_RANGE, f"there is no channel {quoted(address)}; use 1 to {len(known)} or a name")

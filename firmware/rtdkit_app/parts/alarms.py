@@ -47,7 +47,8 @@ class Alarms(Part):
             if plan.problem or plan.channels[record.number - 1].latch:
                 record.alarms |= self._restored >> _BITS * (record.number - 1) & 7
             self._judge_again(record)
-        self._restored = 0
+        if not plan.problem:
+            self._restored = 0
 
     def take(self, record: "Record") -> None:
         watch = self._watches[record.number - 1]
@@ -63,7 +64,9 @@ class Alarms(Part):
         self._judge_again(record)
 
     def poll(self) -> bool:
-        return self._latched() != self._saved and self._uptime.now_ms >= self._retry_ms
+        if self._latched() == self._saved:
+            return bool(self._retry_ms)  # a trouble with saving is over
+        return self._uptime.now_ms >= self._retry_ms
 
     def work(self) -> None:
         latched = self._latched()
@@ -75,7 +78,7 @@ class Alarms(Part):
                 state.remember(self._drive, state.LATCHED, latched)
             except Refusal as refusal:
                 raise Refusal(refusal.code, "a restart would forget the alarms: " + refusal.text) from None
-            self._saved, self._retry_ms = latched, 0
+        self._saved, self._retry_ms = latched, 0
 
     def close(self) -> None:
         self.work()
@@ -118,7 +121,7 @@ class Alarms(Part):
         if channel.delay_ms and watch.since_ms is not None:
             due_ms = watch.since_ms + channel.delay_ms
             if record.taken_ms < due_ms and not (record.fault and record.fault.name in _OUR_OWN_FAULTS):
-                causes &= was
+                causes &= record.alarms
                 record.ask_again(due_ms)
         # During a fault, nothing says that a high or low alarm is over.
         record.alarms = was | causes if channel.latch or record.fault else causes

@@ -85,7 +85,11 @@ class Log(Part):
             start = log_format.record(
                 self._run, log_format.CLOCK_SET, "", epoch_ms // 1000, epoch_ms % 1000 * 1000
             )
-            self._undated = not self._put(start, now_ms)
+            if self._put(start, now_ms):
+                self._undated, self._oldest_ms = (
+                    False,
+                    -self._plan.log_flush_ms,
+                )  # all the run's dates hang on it
         waiting = self._buffer.waiting
         if not waiting or now_ms < self._retry_ms:
             return False

@@ -24,7 +24,7 @@ def write(buffer: "LogBuffer", files: "LogFiles", limit_bytes: int, wraps: bool)
         if buffer.size + RECORD_BYTES > _FILE_BYTES or files.size(buffer.number) != buffer.size:
             buffer.size = 0
         if not buffer.size:
-            buffer.number = _next_file(files, buffer.number, limit_bytes // _FILE_BYTES, wraps)
+            buffer.number = _next_file(files, buffer.number, limit_bytes, wraps)
         try:
             _append(buffer, files)
         except Refusal as refusal:
@@ -47,11 +47,12 @@ def _append(buffer: "LogBuffer", files: "LogFiles") -> None:
             buffer.size = start + done * RECORD_BYTES
 
 
-def _next_file(files: "LogFiles", last: int, max_files: int, wraps: bool) -> int:
+def _next_file(files: "LogFiles", last: int, limit_bytes: int, wraps: bool) -> int:
     numbers = files.numbers()
     if numbers and not files.size(numbers[-1]):
         return numbers[-1]  # left empty by a failed write; a new one each time would push out data
-    while len(numbers) >= max_files:
+    # Each new name of a channel begins a file. So bytes count, or renaming would wipe out the log.
+    while _FILE_BYTES + sum([max(files.size(each), _FILE_BYTES // 8) for each in numbers]) > limit_bytes:
         if not wraps:
             raise Refusal(FULL, "the log is full; fetch it with `rtdkit log --erase`, or raise log_size")
         files.remove(numbers.pop(0))

@@ -2,7 +2,7 @@
 
 from rtdkit.text.quoting import printable
 
-from ..record import FAULT, alarm_names
+from ..record import FAULT, FAULTY, alarm_names
 from . import formats
 from .part import Part
 
@@ -18,7 +18,8 @@ class _Story:
 
     def __init__(self) -> None:
         self.rows = 0
-        self.condition = 0  # of the last reading
+        self.condition = 0  # in the last row
+        self.late = False  # a row with another was dropped
         self.faults = 0  # readings in a row, before the latest
         self.named: list[str] = []  # the faults explained since the last good row
         self.alarms = 0  # in the last row that was printed
@@ -54,15 +55,21 @@ class Rows(Part):
 
     def take(self, record: "Record") -> None:
         story = self._stories[record.number - 1]
-        if record.slot or record.condition() != story.condition:
-            if self._output.congested:
-                self._dropped += 1
-            elif not self._count or story.rows < self._count:
+        changed = record.condition() ^ story.condition
+        if (record.slot or changed) and not (self._count and story.rows >= self._count):
+            if not self._output.congested:
                 self._print(record, story)
-            story.rows += 1
-            story.condition = record.condition()
+                story.condition = record.condition()
+            elif record.slot or not story.late:
+                self._dropped += 1
+            story.late = record.condition() != story.condition
+            if record.slot or (changed & FAULTY and not story.late):
+                story.rows += 1
             if self._count and min([each.rows for each in self._stories]) >= self._count:
                 self.finished = True
+        if story.late:  # the event is still to be told, as soon as the host reads again
+            record.ask_again(record.taken_ms + 1000)
+            story.late = bool(changed)
         story.faults = story.faults + 1 if record.fault else 0
 
     def _print(self, record: "Record", story: _Story) -> None:

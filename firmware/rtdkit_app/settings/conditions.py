@@ -12,19 +12,22 @@ if TYPE_CHECKING:
 
 
 def trim_conditions(settings: "Settings", number: int) -> str:
-    """Return what a trim depends on, such as "ch1 wires=4 rref=430 lead=0 gain=1"."""
-    names = ("rref", "lead", "gain") if settings.get("adc", number) else ("wires", "rref", "lead", "gain")
-    return f"ch{number} " + _pairs(settings, number, names)
+    """Return what a trim depends on, such as "ch1 cs=17 wires=4 rref=430 lead=0 gain=1"."""
+    names = "adc" if settings.get("adc", number) else "cs wires"
+    return f"ch{number} " + _pairs(settings, number, names + " rref lead gain")
 
 
 def gain_conditions(settings: "Settings", number: int) -> str:
-    """Return what a gain depends on. Only with two wires can it have taken in the leads."""
-    two = settings.get("adc", number) or settings.get("wires", number) == "2"
-    return _pairs(settings, number, ("wires", "rref", "lead") if two else ("rref",))
+    """Return what a gain depends on. With fewer than four wires it may have taken in the leads."""
+    if settings.get("adc", number):
+        return _pairs(settings, number, "adc rref lead")
+    return _pairs(
+        settings, number, "cs rref" if settings.get("wires", number) == "4" else "cs wires rref lead"
+    )
 
 
-def _pairs(settings: "Settings", number: int, names: "tuple[str, ...]") -> str:
-    return " ".join([name + "=" + settings.get(name, number) for name in names])
+def _pairs(settings: "Settings", number: int, names: str) -> str:
+    return " ".join([name + "=" + settings.get(name, number) for name in names.split()])
 
 
 def check_trim(settings: "Settings", number: int, made_for: str) -> None:
@@ -45,10 +48,10 @@ def check_trim(settings: "Settings", number: int, made_for: str) -> None:
         )
 
 
-def check_gain(settings: "Settings", number: int) -> None:
-    for pair in settings.get("gain_for", number).split():
-        name, _, value = pair.partition("=")
-        if name in ("wires", "rref", "lead") and settings.get(name, number) != value:
+def check_gain(settings: "Settings", number: int, made_for: str) -> None:
+    """Refuse a gain that was found under other conditions."""
+    for pair in made_for.split():
+        if pair not in trim_conditions(settings, number).split():
             raise Refusal(
                 CONFLICT,
                 f"the gain of ch{number} was found with {pair}; "

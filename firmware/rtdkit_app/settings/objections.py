@@ -4,6 +4,8 @@ from ..errors import CONFLICT, NOT_SET, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Container
+
     from .change import Change
     from .plan import ChannelPlan, Plan
 
@@ -16,8 +18,8 @@ def check(old: "Plan", new: "Plan", change: "Change") -> None:
         for channel in new.channels:
             before = old.channels[channel.number - 1] if channel.number <= len(old.channels) else None
             _check_channel(before, channel, change)
-            if before and not change.reload:
-                check_trim_stays(old, new, channel.number)
+            if not change.reload:
+                check_older_calibrations(old, new, channel.number, change.settings)
     except Refusal as refusal:
         raise Refusal(CONFLICT, "not changed: " + refusal.text, refusal.setting, refusal.key) from None
 
@@ -35,23 +37,31 @@ def _check_channel(before: "ChannelPlan | None", channel: "ChannelPlan", change:
         raise problem
 
 
-def check_trim_stays(old: "Plan", new: "Plan", number: int) -> None:
-    """Refuse to move a trim to another channel or chip, or to change what an older one depends on."""
+def check_older_calibrations(old: "Plan", new: "Plan", number: int, changed: "Container[str]") -> None:
+    """rtdkit 0.1 did not record their conditions, so those are the ones that they have been running under."""
     channel = new.channels[number - 1]
     probe = channel.probe
-    if not (probe and probe.trimmed) or channel.own_problem:
+    if channel.own_problem or not probe:
         return
     for other in old.channels:
-        if other.probe and other.probe.checksum == probe.checksum and other.probe.name == probe.name:
-            # A trim of version 1 does not record its conditions, so they are those that it runs under.
-            if not (probe.trim_for or other.own_problem):
-                from .conditions import check_trim, trim_conditions
+        if other.own_problem or not other.probe:
+            continue
+        if (
+            probe.trimmed
+            and not probe.trim_for
+            and (other.probe.name, other.probe.checksum) == (probe.name, probe.checksum)
+        ):
+            from .conditions import check_trim, trim_conditions
 
-                check_trim(new.settings, number, trim_conditions(old.settings, other.number))
-        elif other.number != number and not old.wiring.problem and _input(other) == _input(channel):
-            text = f"the trim of ch{number} is not for the chip of ch{other.number}; first send CAL:CLEAR"
-            raise Refusal(CONFLICT, f"{text} (@{number})", f"ch{number}.cs")
+            check_trim(new.settings, number, trim_conditions(old.settings, other.number))
+        gain = new.settings.get("gain", number)
+        # CAL:REF gives nine decimals. A shorter gain was set by hand, by someone who knows what it holds.
+        found = len(gain) > 8 and gain == old.settings.get("gain", number) and other.number == number
+        if (
+            found
+            and new.settings.key("gain", number) not in changed
+            and not new.settings.get("gain_for", number)
+        ):
+            from .conditions import check_gain, gain_conditions
 
-
-def _input(channel: "ChannelPlan") -> "tuple[int | None, int | None]":
-    return channel.pins[1], channel.pins[3]
+            check_gain(new.settings, number, gain_conditions(old.settings, number))

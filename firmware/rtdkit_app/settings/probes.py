@@ -55,7 +55,7 @@ def check_calibrations(settings: "Settings", number: int, probe: Probe) -> None:
     if settings.get("gain_for", number) and settings.get("gain", number) != "1":
         from .conditions import check_gain
 
-        check_gain(settings, number)
+        check_gain(settings, number, settings.get("gain_for", number))
 
 
 def _check_owner(settings: "Settings", number: int, probe: Probe) -> None:

@@ -65,7 +65,8 @@ class Settings:
         return self.get(name, channel) == "true"
 
     def channels(self) -> "range":
-        return range(1, max([1] + [int(key[2]) for key in self.values if "." in key]) + 1)
+        keys = [key[:4] for key in list(self.values) + list(self.problems)]
+        return range(1, max([1] + [number for number in range(2, 9) if f"ch{number}." in keys]) + 1)
 
     def changed(self, changes: "dict[str, str | None]") -> "Settings":
         """Return a copy with normalized values set, or removed. That settles any problem that they had."""

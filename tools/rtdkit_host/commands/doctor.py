@@ -36,6 +36,8 @@ def command(port: str | None, about: float | None) -> None:
             for well, words in examine(device, number, about):
                 print(f"  {'ok ' if well else 'FIX'}  {printable(words)}", flush=True)
                 problems += not well
+            if (alarms := device.query(f"ALAR? {number}")) != "none":
+                print(f"  !    in alarm: {printable(alarms)}")
     if problems:
         raise Failure(f"{problems} to fix, marked FIX; send any `command` on the console, and then *SAV")
     if about is None:

@@ -39,4 +39,4 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
             note("logging is off; type `log true` and `*SAV` on the console to turn it on")
         if erase:
             board_log.erase_all(device, files, output)
-        board_log.check_health(device, erase and any(files.values()))
+        board_log.check_health(device)

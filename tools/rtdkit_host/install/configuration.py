@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import click
 
 from rtdkit.text import toml_edit, toml_read
+from rtdkit.text.numbers import scaled
 from rtdkit_app.errors import NOT_SET, Refusal
 from rtdkit_app.settings import loading, objections
 from rtdkit_app.settings.plan import Plan
 from rtdkit_app.settings.values import FILE, Settings, is_file
+from rtdkit_app.text import temperature
 
 from .. import board_settings
 from ..errors import Failure
@@ -35,11 +37,16 @@ def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[d
     if problem := board_settings.first_problem(plan):
         raise _in_terms_of_flags(problem, plan.settings, changes)
     for channel in plan.channels:
-        objections.check_trim_stays(old, plan, channel.number)
+        objections.check_older_calibrations(old, plan, channel.number, changes)
     remarks += ["warning: " + warning for warning in plan.wiring.warnings]
     for key, value in plan.settings.values.items():
         name = key.rpartition(".")[2]
         if key in changes:
+            if name in ("alarm_high", "alarm_low") and plan.unit in ("F", "K"):
+                shown = temperature(scaled(value, 6), plan.unit, 2)
+                remarks.append(
+                    f"{key} = {value} C, which is {shown} {plan.unit}; a limit may end in {plan.unit}"
+                )
             continue
         if name == "probe" and value in files and kept.get(value, files[value]) != files[value]:
             raise Failure(
@@ -83,6 +90,8 @@ def _respect_calibrations(
             remarks.append(f"warning: {channel.name} now uses {asked}, and not the {lost} in {probe.name}")
         changes.setdefault(own, None)
     if alone and "gain" in changes:  # the console's calibrations are under the channel's own keys
+        if (gain := old.settings.get("gain", 1)) not in ("1", changes["gain"]):
+            remarks.append(f"warning: gain = {changes['gain']} takes the place of the board's {gain}")
         changes.update({key: None for key in ("ch1.gain", "ch1.gain_for") if key not in changes})
     return remarks
 

@@ -78,11 +78,12 @@ def current_run(device: Device) -> tuple[int, float] | None:
     return (int(found[1]), float(found[2])) if found else None
 
 
-def check_health(device: Device, erased: bool) -> None:
-    """Raise Failure if the board is losing records. Having erased its log cures a full drive."""
+def check_health(device: Device) -> None:
+    """Raise Failure if the board cannot write, and tell of any other trouble."""
     troubles = device.troubles()
+    if any(each.code == FULL for each in troubles):
+        troubles = device.troubles(flush=True)  # erasing may have made room
     losing = [each for each in troubles if each.code in (STORAGE, FULL, WRITE_PROTECTED)]
-    losing = [each for each in losing if not (erased and each.code == FULL)]
     for trouble in troubles:
         if trouble not in losing[:1]:
             note("the board reports: " + trouble.text)

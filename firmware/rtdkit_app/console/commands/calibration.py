@@ -19,7 +19,9 @@ def _clear(session: "Session", parameters: "list[str]") -> "Steps | None":
     number = target(session, parameters, 0, "CAL:CLEAR (@1)").plan.number
     if not is_trimmed(session, number):
         return None
-    return store_probe(session, number, toml_edit.update(probe_text(session, number), NO_TRIM), False)
+    return store_probe(
+        session, number, "cleared", toml_edit.update(probe_text(session, number), NO_TRIM), False
+    )
 
 
 def _define(session: "Session", parameters: "list[str]") -> "Steps":
@@ -35,7 +37,7 @@ def _define(session: "Session", parameters: "list[str]") -> "Steps":
     if "trim_for" not in values and ("trim_gain" in values or "trim_ohms" in values):
         values["trim_for"] = trim_conditions(session.instrument.plan.settings, number)
     text = toml_edit.update("version = 2" if "trim_for" in values else "version = 1", values)
-    return store_probe(session, number, text, True)
+    return store_probe(session, number, "calibrated", text, True)
 
 
 def _describe(session: "Session", channel: "Channel") -> str:

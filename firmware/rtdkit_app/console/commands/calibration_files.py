@@ -26,7 +26,7 @@ def is_trimmed(session: "Session", number: int) -> bool:
     return any([key in NO_TRIM for key in toml_read.loads(probe_text(session, number))])
 
 
-def store_probe(session: "Session", number: int, text: str, new: bool) -> "Steps":
+def store_probe(session: "Session", number: int, done: str, text: str, new: bool) -> "Steps":
     """Give the channel this probe file: in place of its own, unless it is `new` or that one is shared."""
     name = session.instrument.plan.settings.get("probe", number)
     old = None if new or not _is_its_own(session, number, name) else probe_text(session, number)
@@ -35,7 +35,7 @@ def store_probe(session: "Session", number: int, text: str, new: bool) -> "Steps
         while session.drive.read(f"probe{count}.toml") is not None:
             count += 1
         name = f"probe{count}.toml"
-    return store(session, number, {"probe": name}, (name, text), old)
+    return store(session, number, done, {"probe": name}, (name, text), old)
 
 
 def _is_its_own(session: "Session", number: int, name: str) -> bool:
@@ -52,6 +52,7 @@ def _is_its_own(session: "Session", number: int, name: str) -> bool:
 def store(
     session: "Session",
     number: int,
+    done: str,
     values: "dict[str, str | None]",
     probe: "tuple[str, str] | None" = None,
     old_text: "str | None" = None,
@@ -64,7 +65,7 @@ def store(
     conditions = trim_conditions(settings, number)
     undo = session.undo[-7:] + [(number, changes, earlier, old_probe, conditions)]
     name = session.instrument.plan.channels[number - 1].name
-    return session.ask(_saved(changes, probe), name + " calibrated and saved; CAL:UNDO takes it back", undo)
+    return session.ask(_saved(changes, probe), f"{name} {done} and saved; CAL:UNDO takes it back", undo)
 
 
 def undo(session: "Session", parameters: "list[str]") -> "Steps":

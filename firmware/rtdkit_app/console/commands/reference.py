@@ -35,12 +35,19 @@ def _reference(session: "Session", parameters: "list[str]") -> "Steps":
             OUT_OF_RANGE,
             f"not calibrated: {decimal(found, 9, 3)} ohm is over 2 % off; check the resistor and rref",
         )
-    return store(session, number, {"gain": decimal(gain, 9), "gain_for": gain_conditions(settings, number)})
+    return store(
+        session,
+        number,
+        "calibrated",
+        {"gain": decimal(gain, 9), "gain_for": gain_conditions(settings, number)},
+    )
 
 
 def _clear_reference(session: "Session", parameters: "list[str]") -> "Steps":
     channel = target(session, parameters, 0, "CAL:REF:CLEAR (@1)")
-    return store(session, _untrimmed(session, channel).plan.number, {"gain": "1", "gain_for": None})
+    return store(
+        session, _untrimmed(session, channel).plan.number, "cleared", {"gain": "1", "gain_for": None}
+    )
 
 
 COMMANDS: "Commands" = (

@@ -41,11 +41,15 @@ def collect(session: "Session", header: str, text: str, pending: "dict[str, str 
     settings = session.instrument.plan.settings
     if not unset:
         pending[key] = normalize(key, unquoted(text))
-    elif key in settings.problems or (key == "file" and settings.problems) or schema.split_key(key):
+    else:
+        if key not in settings.problems and not (key == "file" and settings.problems):
+            schema.split_key(key)
         pending[key] = None
+    if key in settings.problems:
+        return  # this mends one line of the file, and no other
     if "ch1." + key in settings.values or "ch1." + key in pending:
         pending["ch1." + key] = None  # a bare name always reaches the first channel, as a bare READ? does
-    if key.rpartition(".")[2] == "gain" and key not in settings.problems:  # by hand, so not from CAL:REF
+    if key.rpartition(".")[2] == "gain":  # by hand, so not from CAL:REF
         made_for = settings.key("gain_for", schema.split_key(key)[0] or 1)
         if made_for in settings.values and made_for not in pending:
             pending[made_for] = None

@@ -84,7 +84,9 @@ def _trim(session: "Session", channel: "Channel", gain: int, shift: int) -> "Ste
         "trim_ohms": decimal(shift, 9) if shift else None,
         "trim_for": trim_conditions(session.instrument.plan.settings, number),
     }
-    return store_probe(session, number, toml_edit.update(probe_text(session, number), trim), False)
+    return store_probe(
+        session, number, "calibrated", toml_edit.update(probe_text(session, number), trim), False
+    )
 
 
 COMMANDS: "Commands" = (

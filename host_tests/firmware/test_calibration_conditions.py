@@ -1,0 +1,164 @@
+"""A calibration belongs to one channel, and holds only with the settings that it was made under."""
+
+import pytest
+
+TWO_WIRES = {"wires": 2, "leads": (0.3, 0.3)}
+
+
+def readings(top, channels="(@1,2)"):
+    return [round(float(each), 1) for each in top.ask("READ? " + channels).split(",")]
+
+
+def refusal(top, line):
+    code, text = top.ask(f"*CLS;{line};:SYST:ERR?").split(",")
+    return text if code == "-221" else code
+
+
+def as_of_version_1(top, tmp_path):
+    """Make the first channel's trim what the first release would have written."""
+    lines = (tmp_path / "probe1.toml").read_text().replace("version = 2", "version = 1").splitlines()
+    top.put("probe1.toml", "\n".join(line for line in lines if "trim_for" not in line))
+    top.put("rtdkit.toml", (tmp_path / "rtdkit.toml").read_text().replace("ch1.probe", "probe"))
+    top.restart()
+
+
+def test_a_trim_is_never_inherited(bench):
+    top = bench(celsius=(1.5, 25))
+    for line in ("CAL:ICE", "ch2.cs 20", "CAL:ICE"):
+        assert refusal(top, line) == "0"
+    assert readings(top) == [0, 25]
+    top.restart()
+    assert readings(top) == [0, 25]
+
+
+def test_an_old_trim_under_the_bare_key_is_not_inherited_either(bench, tmp_path):
+    top = bench(celsius=(1.5, 25))
+    top.ask("CAL:ICE")
+    as_of_version_1(top, tmp_path)
+    top.ask("ch2.cs 20;CAL:ICE")
+    assert readings(top) == [0, 9.91e37]
+    assert "calibration of another channel's probe" in top.ask("SYST:ERR?")
+    top.ask("CAL:CLEAR (@2)")
+    assert readings(top) == [0, 25]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "ch1.probe probe1.toml",
+        "probe probe1.toml",
+        "ch2.probe pt100;ch1.probe probe1.toml",
+        "cs 20;ch2.cs 17",
+    ],
+)
+def test_a_trim_cannot_go_to_another_channel_or_its_chip(bench, line):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    top.ask("CAL:POINT 26,(@2)")
+    assert "not changed" in refusal(top, line)
+    assert readings(top) == [25, 26]
+
+
+@pytest.mark.parametrize("calibration", ["CAL:POINT 26", "CAL:REF 110.1"])
+def test_no_detour_takes_a_calibration_to_another_chip(bench, tmp_path, calibration):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    top.ask(calibration)
+    assert "cs=17" in refusal(top, "unset ch2.cs;;cs 20")
+    top.put("rtdkit.toml", (tmp_path / "rtdkit.toml").read_text().replace("ch2.cs = 20", "cs = 20"))
+    top.restart()
+    assert readings(top, "1") == [9.91e37]
+    assert refusal(top, "cs 17;CAL:CLEAR;REF:CLEAR;:cs 20") == "0"
+    top.ask("CAL:UNDO;UNDO")
+    assert readings(top, "1") == [25]
+
+
+def test_the_same_breakout_can_move_with_its_trim_as_the_manual_says(bench):
+    top = bench(celsius=(25, 25))
+    shown = top.ask("CAL:POINT 26;:CAL?").replace(" gain=1", "").replace(" ", ",")
+    assert top.ask(f"CAL:CLEAR;:cs 20;CAL:PROBE {shown};:READ?") == "26.0000"
+
+
+def test_a_gain_from_the_first_release_is_guarded_but_not_one_set_by_hand(bench):
+    assert "CAL:REF:CLEAR" in refusal(bench("gain = 1.005046512"), "rref 432.17")
+    assert refusal(bench("gain = 1.005046512"), "gain 1.005046512;rref 432.17") == "0"
+    assert refusal(bench("gain = 1.005"), "rref 432.17") == "0"
+
+
+def test_names_that_differ_only_in_case_reach_their_own_channels(bench):
+    top = bench("name = Bath\nch2.name = bath\nch2.cs = 20", celsius=(25, 0))
+    assert top.ask("READ? bath;READ? Bath;READ? BATH") == "-0.0156;24.9901;9.91E37"
+
+
+@pytest.mark.parametrize("values", ["serial = 7", "trim_gain = 1.001"])
+def test_a_file_that_two_channels_claim_serves_neither(bench, values):
+    top = bench("ch2.cs = 20\nch1.probe = a.toml\nch2.probe = A.toml", celsius=(25, 25))
+    for name in ("a.toml", "A.toml"):
+        top.put(name, "curve = pt100\n" + values)
+    top.restart()
+    assert readings(top) == [9.91e37] * 2
+    top.ask("unset ch1.probe")
+    assert max(readings(top)) < 26
+
+
+@pytest.mark.parametrize("old", [False, True])
+@pytest.mark.parametrize("line", ["lead 0.6", "rref 430.4", "gain 1.001", "wires 4", "adc 26"])
+def test_what_a_trim_took_in_is_not_counted_twice(bench, tmp_path, line, old):
+    top = bench(celsius=(0,), **TWO_WIRES)
+    top.ask("wires 2;CAL:ICE")
+    if old:
+        as_of_version_1(top, tmp_path)
+    assert "first send CAL:CLEAR" in refusal(top, line)
+    assert readings(top, "1") == [0]
+    assert refusal(top, "CAL:CLEAR;:" + line) == "0"
+
+
+def test_a_trim_is_not_brought_back_under_other_settings(bench):
+    top = bench(celsius=(0,), **TWO_WIRES)
+    top.ask("wires 2;CAL:ICE;CLEAR;:lead 0.6")
+    assert "settings have changed" in refusal(top, "CAL:UNDO")
+    top.ask("lead 0;CAL:UNDO;:probe pt100;lead 0.6")
+    assert "holds only with lead=0;" in refusal(top, "probe probe1.toml")
+    assert readings(top, "1") == [0]
+
+
+def test_editing_the_file_under_a_trim_is_a_fault_that_can_be_mended(bench, tmp_path):
+    top = bench(celsius=(0,), **TWO_WIRES)
+    top.ask("wires 2;CAL:ICE")
+    top.put("rtdkit.toml", (tmp_path / "rtdkit.toml").read_text() + "lead = 0.6\n")
+    top.restart()
+    assert "holds only with lead=0" in top.ask("READ?;SYST:ERR?")
+    top.ask("CAL:CLEAR")
+    assert readings(top, "1") == [0]
+
+
+def test_no_trim_on_top_of_an_offset(bench):
+    assert "first set offset to 0" in refusal(bench("offset = 0.1"), "CAL:POINT 25")
+
+
+def test_the_reference_is_found_with_the_leads_allowed_for(bench):
+    top = bench(wires=2, leads=(10, 10), rref=434)
+    top.chips[0].front_end.probe.ohms_at = lambda celsius: 100
+    top.ask("wires 2;lead 20;CAL:REF 100")
+    assert float(top.ask("gain?")) == pytest.approx(434 / 430, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("wires", "line", "holds"),
+    [
+        (4, "rref 430.4", False),
+        (4, "wires 2;lead 1", True),
+        (2, "lead 0.6", False),
+        (2, "wires 4", False),
+        (3, "wires 4", False),
+    ],
+)
+def test_what_a_gain_took_in_is_not_counted_twice(bench, wires, line, holds):
+    top = bench(wires=wires)
+    top.ask(f"wires {wires};CAL:REF 109.8")
+    assert ("CAL:REF:CLEAR" in refusal(top, line)) != holds
+    assert refusal(top, f"gain 1.001;{line}") == "0"
+
+
+def test_a_person_is_told_when_a_trim_goes_out_of_use(bench):
+    top = bench("format = human")
+    top.ask("CAL:POINT 26")
+    assert "no longer uses its trim, which stays in probe1.toml" in top.ask("probe pt100")

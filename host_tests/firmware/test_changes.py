@@ -1,0 +1,141 @@
+"""A change takes effect whole or not at all, with the bias off."""
+
+import pytest
+
+from rtdkit_app.drive import Drive
+from rtdkit_app.settings import schema
+
+
+def codes(top):
+    return [int(each.split(",")[0]) for each in iter(lambda: top.ask("SYST:ERR?"), '0,"No error"')]
+
+
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("rref 4300;prob pt1000;*SAV", -113),
+        ("prob pt1000;rref 4300;*SAV", -113),
+        ("rref 4300;probe;*SAV", -109),
+        ("offset 1;wires 5;*OPC?;offset 2;*SAV", -224),
+        ("offset 1;probe pt1000;*SAV;CAL:POINT 25.5", -221),
+        ("CAL:POINT 90;:offset 1;*SAV", -222),
+        ("offset 1;FOO?;;*SAV", -113),
+    ],
+)
+def test_a_mistake_leaves_its_line_undone(bench, tmp_path, line, code):
+    top = bench()
+    before = top.ask("SETT?;READ?"), {path.name: path.read_bytes() for path in tmp_path.iterdir()}
+    top.ask(line)
+    assert codes(top) == [code]
+    assert (top.ask("SETT?;READ?"), {path.name: path.read_bytes() for path in tmp_path.iterdir()}) == before
+
+
+def test_a_person_is_told_what_was_left_undone(bench):
+    said = bench("format = human").ask("rref 4300;prob pt1000;*SAV;help wires").split("\n")
+    assert said[-2:] == [
+        "left undone because of that: rref *sav",
+        "wires = 4  (2|3|4)  as the probe and the jumpers have it",
+    ]
+
+
+def test_a_query_that_fails_does_not_stop_its_line(bench):
+    assert bench().ask("CALC:MEAN?;:offset 1;offset?") == "9.91E37;1"
+
+
+def test_a_bare_name_reaches_the_first_channel_also_within_a_line(bench):
+    assert bench().ask("ch1.offset 1;offset 2;offset?") == "2"
+
+
+@pytest.mark.parametrize(
+    ("settings", "line", "afterwards"),
+    [
+        ("oops = 1", "probe pt1000", "pt100"),
+        ("average = 0", "average 5000", "0"),
+        ("oops = 1", "cs 15", "17"),
+    ],
+)
+def test_a_thermometer_that_does_not_measure_still_refuses_bad_settings(bench, settings, line, afterwards):
+    top = bench("alarm_pin = 15\n" + settings)
+    assert (top.ask(f"*CLS;{line};{line.split()[0]}?"), codes(top)) == (afterwards, [-221])
+
+
+def test_reset_does_not_go_back_to_a_file_that_has_since_been_spoiled(bench):
+    top = bench("alarm_pin = 15\nalarm_high = 20")
+    top.put("rtdkit.toml", b"\xff" * 99)
+    assert (top.ask("*RST;READ?"), codes(top), top.board.levels[15]) == ("24.9901", [-315], 1)
+
+
+def test_saving_writes_everything_if_the_file_has_gone(bench, tmp_path):
+    top = bench("offset = 1")
+    (tmp_path / "rtdkit.toml").unlink()
+    top.ask("*SAV")
+    top.restart()
+    assert top.ask("READ?") == "25.9901"
+
+
+@pytest.mark.parametrize("settings", ["interval = 0", "interval = 0\naverage = 50", "interval = 0.1"])
+def test_the_drive_is_written_with_every_bias_off_and_measuring_goes_on(bench, monkeypatch, settings):
+    top = bench(
+        f"ch2.cs = 20\nlog = on\nlog_flush = 1\nalarm_high = 20\nalarm_latch = on\n{settings}",
+        celsius=(25, 25),
+    )
+    biased = []
+    monkeypatch.setattr("rtdkit_app.drive.sync", lambda: biased.append([chip.bias for chip in top.chips]))
+    monkeypatch.setattr(
+        "rtdkit_app.parts.log_files.sync", lambda: biased.append([chip.bias for chip in top.chips])
+    )
+    while top.clock.now_us() < 9e6:
+        top.ask("name a;*SAV")
+    top.ask("CAL:PROBE curve=pt100,serial=7")
+    assert len(biased) > 50
+    assert {tuple(each) for each in biased} == {(False, False)}
+    assert top.ask("FETC? 2;ALAR? 2") == "24.9901;high"
+
+
+def test_the_first_reading_after_a_change_needs_no_confirming(bench):
+    top = bench()
+    top.run(0.9)
+    top.chips[0].take_longest_bias_us()
+    assert top.ask("mains 60;READ?") == "24.9901"
+    assert top.chips[0].take_longest_bias_us() < 100_000
+
+
+def test_a_channel_that_is_removed_or_changed_has_its_bias_switched_off(bench):
+    top = bench("mode = continuous\nch2.cs = 20", celsius=(25, 25))
+    top.run(1)
+    top.ask("unset ch2.cs;mode one-shot;interval 60")
+    top.run(1)
+    assert [(chip.bias, chip.violations) for chip in top.chips] == [(False, [])] * 2
+
+
+def test_two_channels_can_swap_their_pins(bench):
+    top = bench("ch2.cs = 20", celsius=(25, 0))
+    assert top.ask("READ? (@1,2);cs 20;ch2.cs 17;READ? (@1,2)") == "24.9901,-0.0156;-0.0156,24.9901"
+
+
+def test_a_save_that_fails_changes_nothing(bench, tmp_path, monkeypatch):
+    top = bench()
+    put = Drive._put
+
+    def refuse_settings(drive, name, data):
+        if name.startswith("rtdkit.toml"):
+            raise OSError(28)
+        put(drive, name, data)
+
+    monkeypatch.setattr(Drive, "_put", refuse_settings)
+    assert (top.ask("CAL:POINT 26;:READ?;probe?"), codes(top)) == ("24.9901;pt100", [-254])
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["rtdkit.toml", "rtdkit_board.toml"]
+
+
+@pytest.mark.parametrize("name", [*schema.GENERAL, *schema.PER_CHANNEL])
+def test_help_gives_the_range_that_is_accepted(bench, name):
+    default, rule, unit, meaning = schema.describe(name)
+    top = bench()
+    line = top.ask("wires 2;help " + name)
+    assert line.startswith(name + " = ")
+    assert (meaning in line, f" {unit}" in line, f"default {default})" in line) == (True, True, bool(default))
+    if isinstance(rule, tuple) and unit and name != "rref":
+        low, high = (float(word) for word in line.partition("(")[2].split()[0:3:2])
+        for value, refused in ((low, False), (high, False), (low - 1, True), (high + 1, True)):
+            top.ask(f"{name} {value}")
+            assert bool(codes(top)) == refused, value

@@ -1,0 +1,151 @@
+import pytest
+
+from rtdkit_app.parts import canvas
+from rtdkit_sim import blinka, oled
+from support.ctrl_c import interrupt
+from support.screen import digits, press, words
+
+
+def test_the_screen_shows_number_unit_trend_extremes_and_stability(screen):
+    top = screen("name = bath")
+    top.run(32)
+    assert digits(top) == "2499"
+    for expected in ("BATH", "STABLE", "°C", "LO24.99", "HI24.99"):
+        assert expected in words(top)
+    top.chips[0].set_celsius(lambda seconds: 100 + seconds)
+    top.run(5)
+    assert canvas.UP in words(top)
+    assert "STABLE" not in words(top)
+
+
+def test_thousands_of_kelvin_fit_and_a_change_of_settings_does_not_blank_the_screen(screen):
+    top = screen("unit = K\ninterval = 600", celsius=(800,))
+    top.run(1)
+    shown = bytes(top.oled.frame)
+    top.ask("alarm_high 900")
+    top.run(1)
+    assert top.oled.frame == shown
+    expected = memoryview(bytearray(1024))
+    canvas.large(expected, 2, 106, "1073.1")  # code 28630 is 799.996 C
+    assert [shown[page * 128 :][:107] for page in (2, 5)] == [expected[page * 128 :][:107] for page in (2, 5)]
+
+
+def test_a_fault_replaces_the_number_with_words(screen):
+    top = screen()
+    top.run(1)
+    press(top, 1)
+    top.chips[0].play("open")
+    top.run(2)
+    assert "FAULTPROBEOPENTHEPROBEISOPEN" in words(top)
+    assert "24.99" not in words(top)
+
+
+def test_the_button_changes_channel_holds_and_resets(screen):
+    top = screen("ch2.cs = 20", celsius=(25, 167.83))
+    top.run(1)
+    press(top, 0.1)
+    assert (words(top)[:3], digits(top)[:4]) == ("CH2", "1678")
+    press(top, 1)
+    top.chips[1].set_celsius(35.5)
+    top.run(2)
+    assert ("HOLD" in words(top), digits(top)[:4]) == (True, "1678")
+    press(top, 3.5)
+    top.run(1)
+    assert (digits(top)[:2], "HI35." in words(top), "HOLD" in words(top)) == ("35", True, False)
+
+
+def test_a_failing_display_is_reported_once_and_may_come_back(screen):
+    top = screen("format = human")
+    top.run(0.9)
+    del top.board.i2c[oled.ADDRESS]
+    lines = top.run(25)
+    assert lines.count("ch1  24.990 C") == 25
+    assert 1 <= sum("the display does not work" in line for line in lines) <= 2
+    top.oled = top.board.i2c[oled.ADDRESS] = oled.Oled()
+    top.run(11)
+    assert (top.oled.lit, digits(top)) == (True, "2499")
+
+
+@pytest.mark.parametrize(
+    ("settings", "fault", "shown"),
+    [
+        ("ch2.alarm_high = 30", None, "!OVENHIGH"),
+        ("", "open", "!OVENFAULT"),
+        ("alarm_low = 22", None, "!CH3LOW"),
+    ],
+)
+def test_another_channels_alarm_or_fault_shows(screen, settings, fault, shown):
+    top = screen(
+        "stable_time = 2\nch2.cs = 20\nch2.name = oven\nch3.cs = 21\n" + settings, celsius=(25, 25, 25)
+    )
+    top.run(5)
+    assert words(top).startswith("CH1STABLE")
+    top.chips[1].set_celsius(40)
+    top.chips[1].play(fault)
+    top.chips[2].set_celsius(20)
+    top.run(2)
+    assert (words(top)[:8], words(top)[-len(shown) :], digits(top)) == ("CH1ALARM", shown, "2499")
+
+
+def test_a_hold_does_not_hide_an_alarm(screen):
+    top = screen("alarm_high = 30\nch2.cs = 20\nch3.cs = 21", celsius=(25, 25, 25))
+    top.run(1)
+    press(top, 1)
+    for chip in top.chips:
+        chip.set_celsius(40)
+    top.run(2)
+    assert (words(top)[:16], words(top)[-10:], digits(top)) == ("CH1ALARMHIGHHOLD", "!CH2HIGH+1", "2499")
+
+
+def test_a_long_press_clears_the_alarm_of_the_channel_shown(screen):
+    top = screen("alarm_high = 30\nalarm_latch = on\nch2.cs = 20", celsius=(40, 40))
+    top.run(1)
+    for chip in top.chips:
+        chip.set_celsius(20)
+    press(top, 3.5)
+    assert top.ask("ALAR? (@1,2)") == "none,high"
+
+
+def test_the_screen_follows_a_change_without_waiting_for_a_slot(screen):
+    top = screen("interval = 600\nch2.cs = 20", celsius=(25, 50))
+    top.run(1)
+    press(top, 0.1)
+    top.ask("unset ch2.cs;unit F")
+    top.run(1)
+    assert (words(top)[:3], digits(top)) == ("CH1", "7698")
+
+
+@pytest.mark.parametrize("how", ["stopped", "off", "failing"])
+def test_no_number_stays_on_a_screen_that_is_not_kept_up(screen, monkeypatch, how):
+    top = screen()
+    top.run(1)
+    assert digits(top) == "2499"
+    if how == "stopped":
+        interrupt(top)
+    elif how == "off":
+        top.ask("display off")
+    else:
+        monkeypatch.setattr("rtdkit_app.parts.formats.value", lambda *_: 1 / 0)
+        top.run(2)
+    assert not any(top.oled.frame)
+
+
+def test_the_panel_is_set_up_as_adafruits_driver_does_it(screen):
+    """Each command with its argument, apart from the window, which that driver sends with each frame too."""
+    ours, theirs = [], []
+    top = screen()
+    top.oled.write = lambda data: ours.append(bytes(data))
+    top.run(1)
+    blinka.install(top.board)
+    import busio
+    from adafruit_ssd1306 import SSD1306_I2C
+    from microcontroller import pin
+
+    top.oled.write = lambda data: theirs.append(bytes(data))
+    SSD1306_I2C(128, 64, busio.I2C(pin.GPIO5, pin.GPIO4))
+
+    def commands(writes):
+        stream = iter(b"".join(data[1:] for data in writes if data and data[0] != 0x40))
+        return {(byte, *(next(stream) for _ in range(oled.ARGUMENTS.get(byte, 0)))) for byte in stream}
+
+    assert commands(ours) == commands(theirs)
