@@ -38,14 +38,11 @@ class Channel:
 
     def adopt(self, plan: "ChannelPlan") -> None:
         """Follow a new plan. If it measures otherwise, what the old one gave no longer counts."""
-        old, self.plan = self.plan, plan
-        record = self.record
+        old, record = self.plan, self.record
         record.name = plan.name
         if not plan.measures_like(old):
             self._near = record.code if plan.pins == old.pins and not record.fault else None
             record.empty()
-            if record.figures:
-                record.figures.restart()
             self.due_ms = self.slot = 0
             try:
                 if self.sampling:
@@ -53,6 +50,9 @@ class Channel:
             finally:
                 self.sensor = None
                 self.busy = False
+            if record.figures:
+                record.figures.restart()
+        self.plan = plan  # last, so that after a failure the next call does it all again
 
     def stop(self) -> None:
         self.busy = self.sampling = False

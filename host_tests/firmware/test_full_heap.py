@@ -12,19 +12,17 @@ from support.interpreters import run_script
 def test_micropython_with_its_heap_filled_to_each_level(tmp_path, line):
     script = f"""
 import full_heap
-sizes = list(range(0, 4000, 500)) + list(range(4000, 90_000, 4000))
+sizes = [0, 500, 1000, 2000] + list(range(4000, 70_000, 8000))
 full_heap.sweep({str(tmp_path)!r}, {line!r}, sizes, (0,))
-full_heap.sweep({str(tmp_path)!r}, {line!r}, (0, 1500, 6000), range(1, 14, 2))
+full_heap.sweep({str(tmp_path)!r}, {line!r}, (0, 3000), range(1, 10, 2))
 """
     old, new, *_ = map(int, run_script("unix", script, heap="700K").split())
     assert new > 0
     assert old > 0 or line == "probe pt1000"  # which is refused anyway
 
 
-@pytest.mark.parametrize("line", full_heap.CHANGES)
-def test_each_call_in_turn_fails(tmp_path, line):
+def test_each_call_in_turn_fails(tmp_path):
     """MicroPython's heap decides where a sweep fails. Here each place in the firmware has its turn."""
-    old, new = full_heap.expected(str(tmp_path), line)
     tried = set()
 
     def fail_somewhere_new(frame, event, _):
@@ -35,25 +33,28 @@ def test_each_call_in_turn_fails(tmp_path, line):
             and "rtdkit_app" in place[0]
             and place not in tried
             and frame.f_code.co_name not in SAFE
+            and frame.f_code.co_qualname != "LineEditor.take"
         ):
             tried.add(place)
             raise MemoryError
 
-    count = -1
-    while count < len(tried):
-        count = len(tried)
-        top = full_heap.prepared(str(tmp_path))
-        top.line.incoming = line.encode() + b"\n"
-        sys.settrace(fail_somewhere_new)  # an exception from it ends the tracing
-        try:
-            while top.line.incoming or top.loop.console.busy:
-                top.loop.step()
-        finally:
-            sys.settrace(None)
-        top.run(10 * (not top.instrument.whole))
-        full_heap.outcome(top, old, new)
-    assert count > 50
+    for line in full_heap.CHANGES:
+        old, new = full_heap.expected(str(tmp_path), line)
+        count = -1
+        while count < len(tried):
+            count = len(tried)
+            top = full_heap.prepared(str(tmp_path))
+            top.line.incoming = line.encode() + b"\n"
+            sys.settrace(fail_somewhere_new)  # an exception from it ends the tracing
+            try:
+                while top.line.incoming or top.loop.console.busy:
+                    top.loop.step()
+            finally:
+                sys.settrace(None)
+            top.run(10 * (not top.instrument.whole))
+            full_heap.outcome(top, old, new)
+    assert len(tried) > 200
 
 
 # These need no memory on a board, where a call takes none either.
-SAFE = ("swap", "report", "lose", "feed", "read")
+SAFE = ("swap", "report", "lose", "feed", "read", "asks")

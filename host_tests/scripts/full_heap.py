@@ -93,19 +93,27 @@ def sweep(folder, line, sizes, steps):
         ballast = [None]
         if step:
             top.instrument.commit = filling(top.instrument.commit, ballast, free, step)
+        else:
+            top.loop.console.advance = filled(top.loop.console.advance, ballast, free)
         top.line.incoming = line.encode() + b"\n"
-        top.loop.step()
-        ballast[0] = None if step else fill(free)
-        for _ in range(3000):
+        starved = 0  # turns without even the memory to tell of it
+        while starved < 10 and (top.line.incoming or top.loop.console.busy):
             top.loop.step()
-            if not (top.line.incoming or top.loop.console.busy):
-                break
+            starved += bool(top.session.troubles.unannounced)
         ballast[0] = "released"
         gc.collect()
         while top.line.incoming or top.loop.console.busy:
             top.loop.step()
         tally[outcome(top, old, new)] += 1
     print(tally["old"], tally["new"])
+
+
+def filled(advance, ballast, free):
+    def first_step():
+        ballast[0] = ballast[0] or fill(free)
+        return advance()
+
+    return first_step
 
 
 def filling(commit, ballast, free, step):

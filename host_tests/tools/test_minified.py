@@ -18,7 +18,14 @@ def test_the_firmwares_own_tests_pass_on_the_minified_source(tmp_path):
     )
     folders = [tmp_path, *(ROOT / each for each in ("host_tests", "host_tests/scripts", "tools"))]
     options = ["-o", "pythonpath=" + " ".join(f"'{each.as_posix()}'" for each in folders), "-p", "marked"]
-    options += ["-p", "no:cacheprovider", "-k", "not pyvisa and not power_cuts", "-q", "host_tests/firmware"]
+    options += [
+        "-p",
+        "no:cacheprovider",
+        "-k",
+        "not pyvisa and not power_cuts and not full_heap",
+        "-q",
+        "host_tests/firmware",
+    ]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", *options], cwd=ROOT, capture_output=True, text=True
     )

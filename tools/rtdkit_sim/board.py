@@ -1,6 +1,6 @@
 """A simulated board: which device hangs on which pin."""
 
-import os
+import random
 
 from .bus import Bus
 
@@ -17,7 +17,7 @@ class Board:
 
     def __init__(self, clock: "SpendableTime") -> None:
         self.clock = clock
-        self.serial_number = os.urandom(8)
+        self.serial_number = bytes([random.getrandbits(8) for _ in range(8)])
         self.bus = Bus()
         self.chips: dict[int, Chip] = {}
         self.levels: dict[int, int] = {}

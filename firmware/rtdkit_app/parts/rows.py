@@ -21,8 +21,9 @@ class _Story:
         self.condition = 0  # in the last row
         self.late = False  # a row with another was dropped
         self.faults = 0  # readings in a row, before the latest
+        self.fault = ""  # in the last row
         self.named: list[str] = []  # the faults explained since the last good row
-        self.alarms = 0  # in the last row that was printed
+        self.alarms = 0  # whose start has been told in this format
         self.plotted: str | None = None  # its value in the tuple that is being gathered
 
 
@@ -105,6 +106,7 @@ class Rows(Part):
         output.notice = ""
         self._dropped = 0
         story.alarms = record.alarms
+        story.fault = record.fault.name if record.fault else ""
         if not record.fault:
             story.named = []
         elif record.fault.name not in story.named:
@@ -136,11 +138,10 @@ def _news(record: "Record", story: _Story) -> str:
     if record.fault:
         if record.fault.name not in story.named:
             news.append(printable(record.fault.message))
-    elif story.named and story.faults > 1:
-        news.append("recovered from " + story.named[-1])
-    changed = record.alarms ^ story.alarms
-    if changed:
-        changed &= ~FAULT if news else -1  # the words on the fault say it already
-        news += [f"alarm-{name} began" for name in alarm_names(changed & record.alarms)]
-        news += [f"alarm-{name} ended" for name in alarm_names(changed & story.alarms)]
+    elif story.fault and story.faults > 1:
+        news.append("recovered from " + story.fault)
+    if record.alarms != story.alarms or record.condition() != story.condition:
+        kinds = ~FAULT if news else -1  # the words on the fault say it already
+        news += [f"alarm-{name} began" for name in alarm_names(kinds & record.alarms & ~story.alarms)]
+        news += [f"alarm-{name} ended" for name in alarm_names(kinds & story.condition & ~record.alarms)]
     return "; ".join(news)

@@ -38,7 +38,10 @@ def _check_channel(before: "ChannelPlan | None", channel: "ChannelPlan", change:
 
 
 def check_older_calibrations(old: "Plan", new: "Plan", number: int, changed: "Container[str]") -> None:
-    """rtdkit 0.1 did not record their conditions, so those are the ones that they have been running under."""
+    """rtdkit 0.1 did not record their conditions, so those are the ones that they have been running under.
+
+    All but the chip select: programs for 0.1 may move a calibrated breakout to another pin.
+    """
     channel = new.channels[number - 1]
     probe = channel.probe
     if channel.own_problem or not probe:
@@ -46,6 +49,7 @@ def check_older_calibrations(old: "Plan", new: "Plan", number: int, changed: "Co
     for other in old.channels:
         if other.own_problem or not other.probe:
             continue
+        was, now = f"cs={old.settings.get('cs', other.number)} ", f"cs={new.settings.get('cs', number)} "
         if (
             probe.trimmed
             and not probe.trim_for
@@ -53,7 +57,7 @@ def check_older_calibrations(old: "Plan", new: "Plan", number: int, changed: "Co
         ):
             from .conditions import check_trim, trim_conditions
 
-            check_trim(new.settings, number, trim_conditions(old.settings, other.number))
+            check_trim(new.settings, number, trim_conditions(old.settings, other.number).replace(was, now))
         gain = new.settings.get("gain", number)
         # CAL:REF gives nine decimals. A shorter gain was set by hand, by someone who knows what it holds.
         found = len(gain) > 8 and gain == old.settings.get("gain", number) and other.number == number
@@ -64,4 +68,4 @@ def check_older_calibrations(old: "Plan", new: "Plan", number: int, changed: "Co
         ):
             from .conditions import check_gain, gain_conditions
 
-            check_gain(new.settings, number, gain_conditions(old.settings, number))
+            check_gain(new.settings, number, gain_conditions(old.settings, number).replace(was, now))
