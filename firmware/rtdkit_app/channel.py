@@ -31,6 +31,7 @@ class Channel:
         self.sampling = False  # the bias may be on
         self.fresh = False  # the record is new, and the parts have yet to see it
         self.taken = 0  # readings that they have seen
+        self.noticed = False  # the user has been told that the chip is unusual
         self._platform = platform
         self._anew = False
         self._near: int | None = None

@@ -6,7 +6,7 @@ Only then is it swapped in, which cannot fail. What follows the swap is repeated
 
 from . import memory
 from .channel import Channel
-from .errors import CONFLICT, SETTINGS_LOST
+from .errors import CONFLICT, HARDWARE, SETTINGS_LOST
 from .settings.plan import Plan
 
 TYPE_CHECKING = False
@@ -112,6 +112,10 @@ class Instrument:
         channel.fresh = False
         self.flow.publish(channel.record)
         channel.taken += 1
+        notice = channel.sensor and channel.sensor.notice()
+        if notice and not channel.noticed:
+            channel.noticed = True
+            self._troubles.error(HARDWARE, channel.plan.name + ": " + notice, True)
 
     def close(self) -> None:
         """Leave every bias off, the records written, no number on the display, and the alarm on."""

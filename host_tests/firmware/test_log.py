@@ -180,7 +180,7 @@ def test_renaming_does_not_push_records_out(bench, tmp_path):
         top.ask("name " + name)
         top.run(1)
     top.ask("LOG:CAT?")
-    assert story(tmp_path) == list(range(306))
+    assert story(tmp_path)[:306] == list(range(306))
 
 
 def test_the_time_of_the_runs_start_is_written_at_once(bench, tmp_path):

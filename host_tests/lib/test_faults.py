@@ -2,7 +2,8 @@ import pytest
 
 import soak
 from rtdkit import RTD, RTDFault
-from rtdkit.chip import jumps, registers
+from rtdkit.chip import jump_size, registers
+from rtdkit.cvd import CVD
 from rtdkit_app.parts.log_format import FAULTS
 from rtdkit_sim import Probe, faults
 from rtdkit_sim.probe import platinum
@@ -10,11 +11,11 @@ from support.rig import DRDY, Rig
 
 EXPECTED = {
     "probe-open": "open force-plus-high",
-    "probe-short": "short rtd-plus-low-loose rtd-minus-high-loose uncut-trace",
+    "probe-short": "short rtd-plus-low-loose rtd-minus-high-loose",
     "lead-open": "rtd-plus-high rtd-minus-high force-plus-loose force-plus-high-loose force-minus-loose "
     "force-minus-high force-minus-high-loose force-minus-low-loose",
     "lead-grounded": "rtd-plus-low rtd-minus-low rtd-minus-low-loose force-plus-low force-minus-low "
-    "force-minus-low-valid",
+    "force-minus-low-valid uncut-trace",
     "above-range": "rtd-plus-high-loose probe-too-large",
     "below-range": "probe-too-small",
     "over-voltage": "over-voltage",
@@ -23,7 +24,10 @@ EXPECTED = {
     "bus-error": "mosi-low",
 }
 CASES = [
-    (wires, fault) for wires in (2, 3, 4) for fault in faults.names(wires) if fault not in soak.UNDETECTABLE
+    (wires, fault)
+    for wires in (2, 3, 4)
+    for fault in faults.names(wires)
+    if fault not in (*soak.UNDETECTABLE, "loose-contact")  # test_jumps.py has that
 ]
 
 
@@ -60,7 +64,7 @@ def test_no_chip_at_the_start_names_the_pins_and_it_may_come_later(floating):
     for _ in range(30):
         fault = fault_of(rig)
         assert fault.name == "no-chip"
-    assert "MISO" in fault.message
+    assert "no other device holds MISO" in fault.message
     rig.chip.repair()
     assert rig.names(3) == ["no-chip", "no-chip", None]
 
@@ -75,7 +79,7 @@ def test_a_short_with_three_wires_asks_about_the_trace():
     rig = Rig(wires=3)
     rig.chip.play("uncut-trace")
     fault = fault_of(rig)
-    assert ("trace was cut" in fault.message, fault.status) == (True, 0x40)
+    assert ("trace was cut" in fault.message, fault.status) == (True, 0x48)
 
 
 def test_the_wrong_probe_for_the_board_is_suggested():
@@ -85,6 +89,40 @@ def test_the_wrong_probe_for_the_board_is_suggested():
     rig = Rig(probe="pt1000", rref=4300, chip={"rref": 4300})
     assert "is a Pt100 on a Pt1000 board?" in fault_of(rig).message
     assert rig.rtd.reading.code == 836
+
+
+@pytest.mark.parametrize(("celsius", "word"), [(-205, "colder"), (900, "hotter")])
+def test_a_probe_just_beyond_its_range_is_not_blamed_on_the_board(celsius, word):
+    rig = Rig()
+    rig.chip.play("probe-too-small" if celsius < 0 else "probe-too-large")
+    assert "board" in fault_of(rig).message
+    rig.chip.repair()
+    rig.chip.set_celsius(celsius)
+    message = fault_of(rig).message
+    assert (f"is the probe {word}" in message, "board" in message) == (True, False)
+
+
+def test_a_thermistor_below_its_range_of_resistance_is_too_hot():
+    rig = Rig(probe="ntc10k-b3950", rref=10000, chip={"rref": 10000, "probe": Probe(0, lambda t: 180)})
+    assert "to 150 C); is the probe hotter" in fault_of(rig).message
+
+
+def test_a_pt1000_on_430_ohm_is_told_how_it_can_measure_the_cold():
+    with pytest.raises(ValueError, match="probe file with a lower high"):
+        Rig(probe="pt1000")
+    rig = Rig(probe=CVD(1000, high=-150), chip={"probe": Probe(-196, platinum(1000))})
+    assert rig.rtd.temperature == pytest.approx(-196, abs=0.003)
+
+
+@pytest.mark.parametrize(
+    ("fault", "registers"),
+    [("miso-high", "FF FF FF FF FF FF FF FF"), ("mosi-low", "00 00 00 FF FF 00 00 00")],
+)
+def test_a_fault_of_the_bus_carries_the_registers(fault, registers):
+    rig = Rig()
+    rig.chip.play(fault)
+    found = fault_of(rig)
+    assert (found.registers, registers in found.message) == (bytes.fromhex(registers), True)
 
 
 def test_a_reference_that_cuts_the_range_short_says_what_is_left():
@@ -183,26 +221,6 @@ def test_a_short_that_straddles_two_conversions_evenly_gives_no_blend(mode):
         assert all(each.fault or abs(each.code - 8362) <= 32 for each in readings)
 
 
-def test_a_ramp_at_the_edge_of_a_jump_is_no_fault():
-    for rate in range(10, 20):
-        assert (
-            Rig(chip={"probe": Probe(lambda seconds, rate=rate: rate * seconds), "noise": 2}).names(9)
-            == [None] * 9
-        )
-
-
-def test_a_result_that_will_not_settle_is_a_fault():
-    rig = Rig(chip={"probe": Probe(lambda seconds: 25 + 9 * (rig.chip.conversions % 2 if seconds else 0))})
-    assert rig.names(2) == ["unsteady"] * 2
-    assert not rig.chip.bias
-
-
-def test_a_steep_ramp_is_still_followed():
-    rig = Rig(chip={"probe": Probe(lambda seconds: 100 * seconds)})
-    for _ in range(5):
-        assert rig.rtd.temperature == pytest.approx(rig.clock.now_us() / 1e4 - 12, abs=4)
-
-
 def test_a_quiet_wiring_fault_in_continuous_mode_is_found_at_the_next_check():
     rig = Rig(-198, mode="continuous", check=1)  # so cold that the 2 % error is no jump
     rig.poll_for(500)
@@ -229,14 +247,17 @@ def test_making_an_rtd_sends_nothing():
 def test_random_faults_never_give_a_wrong_number():
     tally = soak.soak(range(40), 300)
     assert min(tally[name] for name in ("right", "faults", "fault", "flip", "reset", "warm")) > 100
+    assert tally["loose"] > 30
 
 
 def skip_the_second_read(self, state, clock=None):
-    return self._judge(self._read(self._registers), state)
+    found = bytearray(9)
+    self._read(found)
+    return self._judge(found, state)
 
 
-def trust_any_state(self, result, state):
-    self.code, self.status = result >> 1, self._registers[8]
+def trust_any_state(self, found, state):
+    self.code, self.status = found[2] << 7 | found[3] >> 1, found[8]
 
 
 @pytest.mark.parametrize(
@@ -244,10 +265,10 @@ def trust_any_state(self, result, state):
     [
         (registers.MAX31865, "snapshot", skip_the_second_read),
         (registers.MAX31865, "_judge", trust_any_state),
-        (jumps, "_JUMP", 40000),
+        (jump_size, "_LEAST", 40000),
     ],
 )
 def test_the_random_test_fails_when_a_check_is_removed(monkeypatch, owner, name, weaker):
     monkeypatch.setattr(owner, name, weaker)
     with pytest.raises(AssertionError, match=r"wrong: |outlasts"):
-        soak.soak(range(40), 300)
+        soak.soak(range(40, 200), 300)

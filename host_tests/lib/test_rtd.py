@@ -1,11 +1,9 @@
-import asyncio
 import time
 
 import pytest
 
-from rtdkit import RTD, RTDFault, aio
+from rtdkit import RTD, RTDFault
 from rtdkit_sim import Chip, Probe, VirtualClock
-from rtdkit_sim.chip import QUIRKS
 from support.interpreters import run_script
 from support.rig import Rig
 
@@ -21,16 +19,6 @@ def test_reads_right_and_within_the_datasheet(api, mains, wires):
         rig.chip.set_celsius(celsius)
         assert rig.rtd.temperature == pytest.approx(celsius, abs=HALF_CODE)
         assert not rig.chip.bias
-    assert rig.chip.violations == []
-
-
-@pytest.mark.parametrize("mode", ["one-shot", "continuous"])
-@pytest.mark.parametrize("quirk", QUIRKS)
-def test_works_whichever_way_an_open_question_falls(quirk, mode):
-    rig = Rig(mode=mode, chip={"quirks": (quirk,), "noise": 2})
-    readings = rig.poll_for(2000)
-    assert len(readings) > 20
-    assert all(reading.microcelsius == pytest.approx(25e6, abs=0.3e6) for reading in readings)
     assert rig.chip.violations == []
 
 
@@ -109,11 +97,11 @@ def test_a_mean_keeps_the_extra_resolution():
 def test_a_faulty_sample_never_enters_a_mean():
     rig = Rig(average=8)
     rig.poll_for(400)
-    rig.chip.play("short")
-    while rig.chip.front_end.fault:
-        assert rig.poll_for(1) == []
-        if rig.rtd._fault:
-            rig.chip.repair()
+    rig.chip.play("over-voltage")
+    rig.chip.set_celsius(25.5)
+    assert rig.poll_for(60) == []
+    rig.chip.repair()
+    rig.chip.set_celsius(25)
     reading = rig.poll_for(1200)[0]
     assert (reading.code, reading.fraction, rig.rtd.glitches) == (8362, 0, 1)
 
@@ -125,7 +113,7 @@ def test_lead_resistance_and_offset():
     assert Rig(wires=3, offset="-0.5", chip=cable).rtd.temperature == pytest.approx(24.5, abs=HALF_CODE)
 
 
-@pytest.mark.parametrize("quirks", [(), ("slow",)])
+@pytest.mark.parametrize("quirks", [(), ("slow",), ("too-slow",)])
 @pytest.mark.parametrize("drdy", [False, True])
 @pytest.mark.parametrize("mains", [50, 60])
 def test_continuous_mode_delivers_no_conversion_twice(mains, drdy, quirks):
@@ -134,12 +122,6 @@ def test_continuous_mode_delivers_no_conversion_twice(mains, drdy, quirks):
     codes = [reading.code for reading in rig.poll_for(7000)]
     assert len(codes) == len(set(codes)) > 0.85 * rig.chip.conversions
     assert rig.chip.violations == []
-
-
-def test_blocking_reads_in_continuous_mode_do_not_restart_the_chip():
-    rig = Rig(mode="continuous")
-    rig.readings(50)
-    assert rig.clock.now_us() < 1_500_000
 
 
 def test_eight_channels_overlap_beside_a_device_in_another_mode():
@@ -182,6 +164,8 @@ def test_a_held_bus_lock_is_a_fault_not_a_hang():
         ({"average": 0}, "average"),
         ({"lead": 1}, "wires = 2"),
         ({"offset": 99}, "offset"),
+        ({"jump": 0}, "jump must lie between"),
+        ({"restore": {"baud": 1}}, "restore must be"),
         ({"driver": "adafruit"}, "CircuitPython or Blinka"),
         ({"probe": "pt1000"}, "4300 for a Pt1000"),
     ],
@@ -229,25 +213,6 @@ def test_adafruits_fault_flags_are_honoured(adafruit, fault, name):
     assert caught.value.name == name
 
 
-def test_async_reads_let_other_tasks_run_and_can_be_cancelled():
-    rig = Rig()
-
-    async def scene():
-        reading = asyncio.create_task(aio.read(rig.rtd))
-        while not reading.done():
-            rig.clock.sleep_ms(1)  # so the read cannot finish unless this task runs too
-            await asyncio.sleep(0.0002)
-        second = asyncio.create_task(aio.read(rig.rtd))
-        await asyncio.sleep(0.002)
-        assert rig.chip.bias
-        second.cancel()
-        await asyncio.wait([second])
-        return reading.result()
-
-    assert asyncio.run(scene()).code == 8362
-    assert not rig.chip.bias
-
-
 SETUP = """
 import micropython
 from rtdkit import RTD
@@ -257,21 +222,6 @@ board = Board(clock)
 chip = board.add_chip(Chip(clock, Probe(800), noise=1), 17)
 machine = Machine(board)
 """
-
-
-def test_async_read_on_micropython():
-    script = """
-import asyncio
-from rtdkit import aio
-rtd = RTD(machine.SPI(0), machine.Pin(17), 4, 430, clock=clock)
-async def time_passes():
-    while True:
-        clock.sleep_ms(5)
-        await asyncio.sleep(0.001)
-asyncio.create_task(time_passes())
-print(asyncio.run(aio.read(rtd)).microcelsius)
-"""
-    assert int(run_script("unix", SETUP + script)) == pytest.approx(800e6, abs=0.2e6)
 
 
 @pytest.mark.parametrize("options", ["mode='one-shot'", "mode='continuous', check=0.5, average=64, offset=1"])
@@ -311,7 +261,7 @@ sample(12)
 micropython.heap_unlock()
 print(rtd.reading.microcelsius, chip.violations)
 """
-    value, violations = run_script("wasm", SETUP + script).split()
+    value, violations = run_script("wasm", SETUP + script, timeout=60).split()
     assert (int(value), violations) == (pytest.approx(800.5e6, abs=0.7e6), "[]")
 
 

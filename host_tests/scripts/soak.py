@@ -11,11 +11,12 @@ from rtdkit import RTD
 from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock, faults
 from rtdkit_sim.chip import QUIRKS
 
-# docs/troubleshooting.md lists these two, and wiring faults shorter than a conversion, as not detectable.
+# docs/troubleshooting.md lists these two as not detectable.
 UNDETECTABLE = ("rtd-plus-loose", "bit-flips")
-SHORTEST_WIRING_FAULT_MS = 250
+SHORTEST_WIRING_FAULT_MS = 250  # the loose contact plays the shorter ones
 RIGHT_K = 0.025  # half a code
 EDGE_K = 1.3  # a blend too small to count as a jump
+BOUNCE_K = 2
 RECOVERY_READINGS = 8
 
 
@@ -31,6 +32,8 @@ class Trial:
             quirks = tuple(quirk for quirk in quirks if quirk != "restart-ignored")
         self.chip = self.board.add_chip(Chip(self.clock, Probe(25), wires=wires, quirks=quirks), 17, 20)
         self.faults = [name for name in faults.names(wires) if name not in UNDETECTABLE]
+        self.faults += ["loose-contact"] * 3
+        self.chip.front_end.contact.per_second = pick.choice((0.5, 2, 5, 10, 20))
         self.continuous = pick.random() < 0.5
         machine = Machine(self.board)
         self.rtd = RTD(
@@ -50,7 +53,7 @@ class Trial:
         self.calm_readings = 0
         self.next_event_ms = 0
         self.wiring_fault_until_ms = 0
-        self.edge_ms = -1000
+        self.edge_ms = self.loose_ms = -1000
         self.before_fault = 25
         self.tally = Counter()
 
@@ -63,6 +66,8 @@ class Trial:
             self.rtd.start()
             while not self.rtd.poll():
                 self.clock.spend_us(self.random.choice((300, 1000, 3000, 9000, 19000)))
+                if self.chip.fault == "loose-contact":
+                    self.loose_ms = self.now_ms
                 if self.now_ms >= self.next_event_ms:
                     self.disturb()
             self.judge(self.rtd.reading)
@@ -86,6 +91,7 @@ class Trial:
         elif self.now_ms >= self.wiring_fault_until_ms or not self.in_wiring_fault():
             was_wiring = self.in_wiring_fault()
             self.chip.play(pick.choice(self.faults) if event == "fault" else None)
+            self.tally["loose"] += self.chip.fault == "loose-contact"
             if was_wiring or self.in_wiring_fault():
                 self.edge_ms = self.now_ms
             if self.in_wiring_fault():
@@ -110,6 +116,9 @@ class Trial:
         error = max(min(truths) - celsius, celsius - max(truths))
         if RIGHT_K < error <= EDGE_K and self.edge_ms >= since_ms:
             self.tally["within 1.3 K, as a wiring fault began or ended"] += 1
+            return
+        if RIGHT_K < error <= BOUNCE_K and self.loose_ms >= since_ms:
+            self.tally["within 2 K, with a loose contact"] += 1
             return
         in_window = self.continuous and self.edge_ms >= since_ms - 1100  # before the next fault cycle
         if error > RIGHT_K and in_window and abs(celsius - self.before_fault) <= EDGE_K:

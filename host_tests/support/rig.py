@@ -1,5 +1,7 @@
 """An RTD on a simulated chip, on a virtual clock."""
 
+from copy import copy
+
 from rtdkit import RTD
 from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock, blinka
 
@@ -41,6 +43,6 @@ class Rig:
         while self.clock.now_us() < end:
             self.rtd.start()
             if self.rtd.poll():
-                found.append(self.rtd.detach())
+                found.append(copy(self.rtd.reading))
             self.clock.spend_us(200)
         return found

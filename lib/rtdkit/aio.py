@@ -5,18 +5,21 @@ try:
 except ImportError:  # MicroPython 1.20
     import uasyncio as asyncio  # type: ignore[no-redef]
 
+from .readers import Ticket
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .thermometer import Reading, Thermometer
+    from .sensor import Sensor
+    from .thermometer import Reading
 
 
-async def read(rtd: "Thermometer") -> "Reading":
-    """Return a fresh reading while other tasks run. If cancelled, switch the bias off."""
+async def read(rtd: "Sensor") -> "Reading":
+    """Return a fresh reading while other tasks run. The last reader to be cancelled switches the bias off."""
+    readers, ticket = rtd._readers, Ticket()
     try:
-        rtd.restart()
-        while not rtd.poll():
+        while not readers.serve(ticket):
             await asyncio.sleep(0.001)
     except BaseException:
-        rtd.stop()
+        readers.leave(ticket)
         raise
-    return rtd.detach()
+    return ticket

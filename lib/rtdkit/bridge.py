@@ -9,8 +9,9 @@ from .chip.blocking import BlockingSampler
 from .converter import Converter
 from .port import default_clock
 from .port.inputs import adc_reader
+from .sensor import Sensor
 from .text.numbers import divide
-from .thermometer import Setup, Thermometer
+from .thermometer import Setup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ _RAIL = const(328)  # 1 % of the scale: an ADC's offset keeps an open or a short
 class BridgeConverter(Converter):
     """Converts 15-bit codes by R = rref * code / (32768 - code)."""
 
-    def _position(self, nanoohms: int) -> int:
+    def position(self, nanoohms: int) -> int:
         return nanoohms * _FULL_SCALE // (nanoohms + self.rref)
 
     def _resistance(self, position: int) -> int:
@@ -59,7 +60,7 @@ class BridgeSetup(Setup):
     def sampler(self, adc: "Any") -> BlockingSampler:
         return _AdcSampler(adc)
 
-    def advise(self, name: str) -> str:
+    def advise(self, name: str, code: int) -> str:
         if name == "probe-open":
             return "the ADC pin is at the supply; check the sensor and its lead to ground"
         if name == "probe-short":
@@ -67,7 +68,7 @@ class BridgeSetup(Setup):
         return f"the resistance is outside the range of {self.converter.curve.name}; check probe and rref"
 
 
-class HalfBridge(Thermometer):
+class HalfBridge(Sensor):
     """Reads like an RTD: HalfBridge(machine.ADC(26), rref="10k", probe="ntc10k-b3950").temperature."""
 
     def __init__(

@@ -1,13 +1,16 @@
 """RTD: checks its arguments, and joins bus, chip, cycle and conversion into a thermometer."""
 
 from .chip.cycle import Cycle
+from .chip.jump_size import JumpSize
 from .chip.jumps import Judge
 from .chip.registers import MAX31865
+from .chip.timing import Timing
 from .converter import Converter
 from .port import default_clock, open_bus
+from .sensor import Sensor
 from .text.numbers import decimal, nanoohms, scaled, whole
 from .text.refusals import refusal
-from .thermometer import Setup, Thermometer
+from .thermometer import Setup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -57,6 +60,7 @@ class ChipSetup(Setup):
         offset: "float | str",
         capacitor: "int | str",
         driver: str,
+        jump: "float | str",
     ) -> None:
         self._wires = whole(wires, 2, 4, "wires")
         if mains not in (50, 60):
@@ -66,16 +70,26 @@ class ChipSetup(Setup):
         check_ms = scaled(check, 3, "check")
         if not 100 <= check_ms <= 3_600_000:
             raise refusal("check")
+        jump_uk = scaled(jump, 6, "jump")
+        if not 10_000 <= jump_uk <= 1_000_000_000:
+            raise refusal("jump")
         if driver != "rtdkit" and (driver != "adafruit" or mode != "one-shot" or drdy):
             raise refusal("driver")
         super().__init__(_checked_converter(self._wires, rref, probe, method, lead), average, offset)
         self._mains = mains
-        self._check_ms = check_ms if mode == "continuous" else None
-        self._filter_us = self.converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
+        filter_us = self.converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
+        self._timing = Timing(mains, filter_us, check_ms if mode == "continuous" else 0)
+        self._size = JumpSize(self.converter, jump_uk, self.average)
         self._driver = driver
 
     def sampler(
-        self, spi: "Any", cs: "Any", drdy: "Any", clock: "Clock", near: "int | None" = None
+        self,
+        spi: "Any",
+        cs: "Any",
+        drdy: "Any",
+        clock: "Clock",
+        near: "int | None" = None,
+        restore: "Any" = None,
     ) -> "Sampler":
         """Return the source of codes on these pins. `near` is the chip's last result, if that is known."""
         if self._driver == "adafruit":
@@ -86,17 +100,16 @@ class ChipSetup(Setup):
             from .port.inputs import level_reader
 
             drdy = level_reader(drdy)
-        converter = self.converter
-        chip = MAX31865(open_bus(spi, cs), self._wires, self._mains, converter.first, converter.last)
-        return Cycle(chip, Judge(near), clock, self._mains, self._filter_us, self._check_ms, drdy)
+        chip = MAX31865(open_bus(spi, cs, restore), self._wires, self._mains)
+        return Cycle(chip, Judge(self._size, near), self._timing, self.converter, clock, drdy)
 
-    def advise(self, name: str) -> str:
+    def advise(self, name: str, code: int) -> str:
         from .chip.advice import advise
 
-        return advise(name, self._wires, self.converter)
+        return advise(name, code, self._wires, self.converter)
 
 
-class RTD(Thermometer):
+class RTD(Sensor):
     """A probe on a MAX31865: RTD(spi, cs, wires=3, rref=430).temperature.
 
     `wires` and `rref` have no default, because a wrong guess gives a believable wrong temperature.
@@ -121,11 +134,27 @@ class RTD(Thermometer):
         offset: "float | str" = 0,
         capacitor: int = 100,
         driver: str = "rtdkit",
+        jump: "float | str" = 1,
+        restore: "dict[str, int] | None" = None,
         clock: "Clock | None" = None,
     ) -> None:
         ready = drdy is not None
         setup = ChipSetup(
-            wires, rref, probe, mains, method, mode, check, ready, average, lead, offset, capacitor, driver
+            wires,
+            rref,
+            probe,
+            mains,
+            method,
+            mode,
+            check,
+            ready,
+            average,
+            lead,
+            offset,
+            capacitor,
+            driver,
+            jump,
         )
         clock = clock or default_clock()
-        super().__init__(setup, setup.sampler(spi, cs, drdy, clock), clock)
+        setup.advise("no-chip", 0)  # loads the texts now, so that the first fault does not hold up a poll
+        super().__init__(setup, setup.sampler(spi, cs, drdy, clock, None, restore), clock)

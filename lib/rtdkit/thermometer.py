@@ -4,15 +4,21 @@ from micropython import const
 
 from .chip.diagnosis import diagnose
 from .faults import RTDFault
+from .port import TICKS_MASK
 from .text.numbers import scaled, whole
 from .text.refusals import refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from .converter import Converter
     from .port.interfaces import Clock, Sampler
 
 _GOOD_IN_A_ROW = const(3)  # ends a lasting fault; a second bad sample within as many starts one
+_PAUSE_MS = const(2500)  # after which earlier samples say nothing about the present
+_PROMPT_MS = const(50)
+_STALE_MS = const(250)
 
 
 class Reading:
@@ -41,13 +47,13 @@ class Setup:
         if abs(self.offset_uk) > 50_000_000:
             raise refusal("offset")
 
-    def advise(self, name: str) -> str:
-        """Return the message for a fault."""
+    def advise(self, name: str, code: int) -> str:
+        """Return the message for a fault, or a sampler's notice."""
         raise NotImplementedError
 
 
 class Thermometer:
-    """What RTD and HalfBridge share. `reading` is one object that every reading overwrites."""
+    """For one caller that polls. `reading` is one object that every reading overwrites."""
 
     def __init__(self, setup: Setup, sampler: "Sampler", clock: "Clock") -> None:
         self.converter = setup.converter
@@ -57,76 +63,76 @@ class Thermometer:
         self._setup = setup
         self._sampler = sampler
         self._clock = clock
-        self._sum = self._count = self._lone = 0
+        self._sum = self._count = self._lone = self._sampled_at = 0
+        self._paused = False  # this mean has been begun anew after a pause
         self._good = _GOOD_IN_A_ROW  # good samples since the last bad one, up to that limit
         self._lasting = False
         self._fault: RTDFault | None = None
+        self._fault_code = 0
+        self.fitting: Iterator[None] | None = None  # the piece of the curve that a finished mean needs
 
-    @property
-    def temperature(self) -> float:
-        """Celsius, from a fresh conversion. Raises RTDFault."""
-        reading = self.read()
-        if reading.fault:
-            raise RTDFault(reading.fault.name, reading.fault.message, reading.fault.status)
-        return reading.microcelsius / 1_000_000  # type: ignore[operator]
-
-    @property
     def glitches(self) -> int:
-        """How many corrupted transfers and lone bad samples there have been."""
+        """How many corrupted transfers, bounces and lone bad samples there have been."""
         return self._sampler.glitches + self._lone
-
-    def read(self) -> Reading:
-        """Wait for a fresh reading and return it as an object of its own."""
-        try:
-            self.restart()
-            while not self.poll():
-                self._clock.sleep_ms(1)
-        except BaseException:
-            self.stop()
-            raise
-        return self.detach()
 
     def start(self) -> None:
         """Begin a reading, unless one is under way."""
         self.resting = False
-        self._sampler.start()
+        if not self.fitting:
+            self._sampler.start()
 
     def restart(self) -> None:
         """Begin a reading that owes nothing to samples taken before now."""
-        self._sum = self._count = 0
+        self._drop()
         self._sampler.discard()
         self.start()
 
     def poll(self) -> bool:
         """Do what is due, without waiting. Return True, once, when `reading` is new."""
+        if self.fitting:
+            return self._fit(self.fitting)
         if self._sampler.poll():
             if self._take(self._sampler):
                 return True
-            self.resting = self.hold
-            if not self.hold:
-                self._sampler.start()
+            if not self.fitting:
+                self.resting = self.hold
+                if not self.hold:
+                    self._sampler.start()
         return False
 
     def stop(self) -> None:
         """Abandon any reading and switch the bias off."""
-        self._sum = self._count = 0
+        self._drop()
         self._sampler.stop()
 
-    def detach(self) -> Reading:
-        """Return a copy of `reading`."""
-        copy = Reading()
-        for field in ("microcelsius", "code", "fraction", "fault", "extrapolated"):
-            setattr(copy, field, getattr(self.reading, field))
-        return copy
+    def notice(self) -> "str | None":
+        """Return, once, what the user should know about a chip that does give readings."""
+        key, self._sampler.notice = self._sampler.notice, None
+        return key and self._setup.advise(key, 0)
+
+    def _drop(self) -> None:
+        self._sum = self._count = 0
+        self.fitting = None
+        self._paused = False
+
+    def _elapsed_ms(self) -> int:
+        then, self._sampled_at = self._sampled_at, self._clock.ticks_ms()
+        return self._sampled_at - then & TICKS_MASK
 
     def _take(self, sampler: "Sampler") -> bool:
-        name = sampler.problem or diagnose(
-            sampler.code, sampler.status, self.converter.first, self.converter.last
-        )
+        code = sampler.code
+        name = sampler.problem or diagnose(code, sampler.status, self.converter.first, self.converter.last)
+        if self._elapsed_ms() > _PAUSE_MS:
+            if not name:
+                self._lone += not self._good and not self._lasting
+                self._good, self._lasting = _GOOD_IN_A_ROW, False
+            if self._count and not self._paused:  # once only, or slow polls would never end a mean
+                self._drop()
+                self._paused = True
         if name:
             self._lasting = self._good < _GOOD_IN_A_ROW
             self._good = 0
-            self._name_fault(name, sampler.status)
+            self._name_fault(name, sampler)
             if self._setup.average > 1 and not self._lasting:
                 return False  # the mean goes on without this sample
         elif self._good < _GOOD_IN_A_ROW:
@@ -136,30 +142,55 @@ class Thermometer:
             elif self._good == 1 and not self._lasting:
                 self._lone += 1
         if name or self._lasting:
-            self._publish(None if sampler.problem else sampler.code, 0, self._fault)
+            self._publish(None if sampler.problem else code, 0, self._fault)
             return True
-        self._sum += sampler.code
+        self._sum += code
         self._count += 1
         if self._count < self._setup.average:
             return False
-        self._publish_mean(self._count)
-        return True
+        mean = self._mean()
+        if not (sampler.late or self.converter.piece(mean >> 8)):
+            self.fitting = self.converter.fitting(mean >> 8)
+            return False
+        return self._publish_mean(mean)
 
-    def _name_fault(self, name: str, status: int) -> None:
-        if not (self._fault and self._fault.name == name and self._fault.status == status):
-            self._fault = RTDFault(name, self._setup.advise(name), status)
+    def _fit(self, steps: "Iterator[None]") -> bool:
+        """Take one step, so that no poll is long. If polls are far apart, take them all."""
+        waited_ms = self._elapsed_ms()
+        for _ in steps:
+            if waited_ms <= _PROMPT_MS:
+                self._elapsed_ms()
+                return False
+        if waited_ms <= _STALE_MS:
+            return self._publish_mean(self._mean())
+        self.restart()
+        return False
 
-    def _publish_mean(self, count: int) -> None:
-        mean = (self._sum // count << 8) + ((self._sum % count << 8) + (count >> 1)) // count
+    def _name_fault(self, name: str, sampler: "Sampler") -> None:
+        fault, status, registers = self._fault, sampler.status, sampler.registers
+        code = 0 if sampler.problem else sampler.code
+        same = fault and fault.name == name and fault.status == status and fault.registers == registers
+        if not same or abs(code - self._fault_code) > 64:
+            message = self._setup.advise(name, code)
+            if registers:
+                message += " (registers" + "".join([f" {byte:02X}" for byte in registers]) + ")"
+            self._fault, self._fault_code = RTDFault(name, message, status, registers), code
+
+    def _mean(self) -> int:
+        count = self._count
+        return (self._sum // count << 8) + ((self._sum % count << 8) + (count >> 1)) // count
+
+    def _publish_mean(self, mean: int) -> bool:
         self._publish(mean >> 8, mean & 0xFF, None)
         value = self.converter.microcelsius(mean >> 8, mean & 0xFF)
         self.reading.microcelsius = value + self._setup.offset_uk
         covered = self.converter.curve.calibrated
         if covered:
             self.reading.extrapolated = not covered[0] <= value <= covered[1]
+        return True
 
     def _publish(self, code: "int | None", fraction: int, fault: "RTDFault | None") -> None:
-        self._sum = self._count = 0
+        self._drop()
         reading = self.reading
         reading.microcelsius = None
         reading.code = code

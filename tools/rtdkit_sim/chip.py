@@ -3,6 +3,7 @@
 from .front_end import FrontEnd
 from .noise import Noise
 from .probe import Probe
+from .quirks import QUIRKS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,19 +12,6 @@ if TYPE_CHECKING:
     from .interfaces import Time
 
 _BIAS, _AUTO, _START, _THREE_WIRE, _CYCLE, _CLEAR, _NOTCH_50 = 0x80, 0x40, 0x20, 0x10, 0x0C, 0x02, 0x01
-
-# Where the datasheet is silent or users report otherwise, the chip can play the other possibility.
-QUIRKS = (
-    "slow",  # every conversion takes its maximum time
-    "start-clears-early",  # the one-shot bit clears as the conversion begins, not as it ends
-    "restart-ignored",  # a one-shot command during a conversion does nothing
-    "exclusive-thresholds",  # > and < instead of >= and <=
-    "low-threshold-ffff",  # at power-on
-    "torn-result",  # a new result can land between the two bytes of a read
-    "over-voltage-aborts",  # a halted one-shot never finishes
-    "cycle-needs-second-step",  # writing 00 leaves FORCE- open
-    "clear-works-with-commands",  # the clear bit acts even beside a start or cycle bit
-)
 
 
 class Chip:
@@ -89,6 +77,8 @@ class Chip:
         self.sync()
         was = self.fault
         self.front_end.play(fault, self.random)
+        if fault == "loose-contact":
+            self.front_end.contact.close(self._now, self.random)
         if "unplugged" in (was, fault):
             self._power_on()
         if was == "over-voltage" and self._ends_at:
@@ -145,8 +135,11 @@ class Chip:
             if halted:
                 self._latch(0x04)
             until = min(now, self._cycle_ends_at or now, now if halted else self._ends_at or now)
-            self._pass_time(until)
-            if self._cycle_ends_at and self._cycle_ends_at <= until:
+            contact = self.front_end.contact if self.fault == "loose-contact" else None
+            self._pass_time(min(until, contact.changes_at) if contact else until)
+            if contact and contact.changes_at <= until:
+                contact.change(self.random)
+            elif self._cycle_ends_at and self._cycle_ends_at <= until:
                 self._end_cycle()
             elif self._ends_at and self._ends_at <= until and not halted:
                 self._end_conversion()
@@ -232,7 +225,15 @@ class Chip:
             self._latch(self.front_end.cycle_bits() & 0x20)
             self._force_open = True
             self._opened_at = self._now
-        self._cycle_ends_at = 0 if bits == 0x08 else self._now + (600 if "slow" in self._quirks else 550)
+        quirks = self._quirks
+        if bits == 0x08 and "first-step-hidden" in quirks:
+            self._registers[0] &= ~_CYCLE
+        if bits == 0x08 or (second_step and "second-step-hangs" in quirks):
+            self._cycle_ends_at = 0
+        else:
+            self._cycle_ends_at = self._now + (
+                2500 if "slow-cycle" in quirks else 600 if "slow" in quirks else 550
+            )
 
     def _end_cycle(self) -> None:
         self._latch(self.front_end.cycle_bits() & 0x18)
@@ -250,7 +251,10 @@ class Chip:
 
     def _duration_us(self, first: bool) -> int:
         times = ((16667, 17600), (20000, 21000), (52000, 55000), (62500, 66000))
-        return times[2 * first + (self._registers[0] & _NOTCH_50)]["slow" in self._quirks]
+        typical, longest = times[2 * first + (self._registers[0] & _NOTCH_50)]
+        if "too-slow" in self._quirks:
+            return longest * 115 // 100
+        return longest if "slow" in self._quirks else typical
 
     def _begin_conversion(self, duration_us: int) -> None:
         self._ends_at = self._now + duration_us if duration_us else 0
@@ -261,10 +265,12 @@ class Chip:
         if self.fault == "brown-out":
             self._power_on()
             return
-        level = self._sum / self._summed_us + (self.noise * self.random.normal() if self.noise else 0)
+        level = self._sum / max(self._summed_us, 1) + (self.noise * self.random.normal() if self.noise else 0)
         code = min(max(int(level + 0.5), 0), 32767)
         registers = self._registers
         registers[0] &= ~_START
+        if "bias-drops" in self._quirks and not registers[0] & _AUTO:
+            registers[0] &= ~_BIAS
         registers[1], registers[2] = code >> 7, code << 1 & 0xFE
         slack = "exclusive-thresholds" in self._quirks
         high = code - slack >= registers[3] << 7 | registers[4] >> 1

@@ -29,14 +29,23 @@ WIRING = {
     "force-minus-low": {4: (_D4, ANY)},
     "force-minus-low-loose": {4: (_D5, ANY)},
     "force-minus-low-valid": {4: (_D3, BELIEVABLE)},  # the table lists this short twice
-    "uncut-trace": {3: (0, ZERO)},
+    "uncut-trace": {3: (_D3, ZERO)},  # it grounds F+
     "rtd-plus-loose": {3: (0, ANY), 4: (0, ANY)},  # page 21: no flag, unless a 10 Mohm pull-up is fitted
 }
 
 # A Pt1000 on a Pt100 board and the reverse, as a factor on the resistance.
 WRONG_PROBE = {"probe-too-large": 10.0, "probe-too-small": 0.1}
 
-OTHERS = ("over-voltage", "brown-out", "unplugged", "miso-low", "miso-high", "mosi-low", "bit-flips")
+OTHERS = (
+    "loose-contact",
+    "over-voltage",
+    "brown-out",
+    "unplugged",
+    "miso-low",
+    "miso-high",
+    "mosi-low",
+    "bit-flips",
+)
 
 
 def names(wires: int) -> "list[str]":

@@ -1,6 +1,7 @@
 """The analogue side of the chip: probe, leads and reference, and what the converter sees of them."""
 
 from . import faults
+from .contact import Contact
 from .noise import Noise
 
 TYPE_CHECKING = False
@@ -19,6 +20,7 @@ class FrontEnd:
         self.wires = wires
         self.leads = leads
         self.fault: str | None = None
+        self.contact = Contact()  # plays while the fault is "loose-contact"
         self._stray_code = 0
 
     def play(self, fault: "str | None", noise: Noise) -> None:
@@ -35,8 +37,9 @@ class FrontEnd:
 
     def cycle_bits(self) -> int:
         """Return the status bits that a fault cycle would set."""
-        if self.fault in faults.WIRING:
-            return faults.WIRING[self.fault][self.wires][0]
+        wiring = self._wiring()
+        if wiring:
+            return wiring[0]
         return 0x20 if self._probe_ohms() + sum(self.leads) > self.rref * 0.85 / 0.15 else 0
 
     def code(self, three_wire_mode: bool) -> float:
@@ -49,10 +52,15 @@ class FrontEnd:
         if three_wire_mode and self.wires != 3:
             ohms *= 2  # FORCE2 is grounded, so the chip takes the whole probe for a lead
         code = min(32768 * ohms / self.rref, 40000)
-        if self.fault in faults.WIRING:
+        wiring = self._wiring()
+        if wiring:
             seen = {faults.FULL: 40000, faults.ZERO: 3, faults.ANY: self._stray_code}
-            return seen.get(faults.WIRING[self.fault][self.wires][1], 0.98 * code)
+            return seen.get(wiring[1], 0.98 * code)
         return code
+
+    def _wiring(self) -> "tuple[int, str] | None":
+        fault = self.contact.state if self.fault == "loose-contact" else self.fault
+        return faults.WIRING[fault][self.wires] if fault in faults.WIRING else None
 
     def _probe_ohms(self) -> float:
         return self.probe.ohms * faults.WRONG_PROBE.get(self.fault or "", 1.0)

@@ -42,6 +42,16 @@ class _SPI:
         into[:] = self.board.transfer(data)
 
 
+class _SoftSPI(_SPI):
+    def __init__(self, baudrate: int = 500_000, *, polarity: int = 0, phase: int = 0, **_: "Any") -> None:
+        self.init(baudrate=baudrate, polarity=polarity, phase=phase)
+
+    def init(self, *, baudrate: int = 500_000, polarity: int = 0, phase: int = 0, **pins: "Any") -> None:
+        if set(pins) - {"sck", "mosi", "miso"}:
+            raise TypeError("extra keyword arguments given")
+        self.board.bus.configure(baudrate, polarity << 1 | phase)
+
+
 class _ADC:
     def __init__(self, pin: _Pin) -> None:
         self._pin = pin
@@ -66,6 +76,7 @@ class Machine:
     def __init__(self, board: "Board") -> None:
         self.Pin: Any = type("Pin", (_Pin,), {"board": board})
         self.SPI: Any = type("SPI", (_SPI,), {"board": board})
+        self.SoftSPI: Any = type("SoftSPI", (_SoftSPI,), {"board": board})
         self.I2C: Any = type("I2C", (_I2C,), {"board": board})
         self.ADC = _ADC
         self._board = board

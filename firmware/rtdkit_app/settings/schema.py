@@ -56,6 +56,7 @@ PER_CHANNEL: "dict[str, tuple[str, Any, str, str]]" = {
     "mode": ("one-shot", "one-shot continuous", "", "continuous is faster, and warms the probe"),
     "check": ("5", (1, 36_000, 1), "s", "between wiring checks in continuous mode"),
     "average": ("1", (1, 1024, 0), "", "samples in a reading"),
+    "jump": ("1", (10_000, 1_000_000_000, 6), "K", "a larger step between results is confirmed first"),
     "capacitor": ("100", (1, 10_000, 0), "nF", "the chip's input filter"),
     "method": ("exact", "exact maeder", "", "how ohms become degrees"),
     "driver": ("rtdkit", "rtdkit adafruit", "", "whose code talks to the chip"),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .values import Settings
 
 _SHARED = ("rref", "average", "lead", "offset")
-_CHIP_ONLY = ("wires", "method", "mode", "check", "capacitor", "driver")
+_CHIP_ONLY = ("wires", "method", "mode", "check", "capacitor", "driver", "jump")
 
 
 def plan_channel(

@@ -47,4 +47,6 @@ class AdafruitSampler(BlockingSampler):
         self.code = sensor.read_rtd()
         for bit, raised in enumerate(sensor.fault):
             self.status |= raised << 7 - bit
+        if 0 < self.code < 32767:  # this driver sets no thresholds, so they may be an earlier program's
+            self.status &= 0x3F
         return None

@@ -7,22 +7,27 @@ if TYPE_CHECKING:
     from ..converter import Converter
 
 _ANY_WIRING = {
-    "no-chip": "no MAX31865 answers; check its power, ground and the SCK, MOSI (SDI), MISO (SDO) and CS pins",
+    "no-chip": "no MAX31865 answers; check its power, ground and the SCK, MOSI (SDI), MISO (SDO) and CS "
+    "pins, and that no other device holds MISO",
     "bus-error": "an SPI transfer was corrupted; check MOSI (SDI), and keep wires short and far from motors",
     "bus-busy": "other code holds the SPI lock; release it between transfers",
     "chip-reset": "the MAX31865 lost its settings; check its supply and ground",
     "timeout": "a conversion did not finish in time; check the supply, and the RDY wire if drdy is set",
     "over-voltage": "an input is above the supply or below ground; look for interference or a stray "
     "voltage on the leads",
-    "unsteady": "the resistance jumps up and down; check for a loose lead or interference",
+    "unsteady": "the resistance jumps up and down, so a contact is loose; check crimps and terminals. If it "
+    "is hum or noise, check mains, or raise average or jump",
     "probe-open": "the probe is open or unplugged; check the terminals",
     "lead-open": "no current flows through the probe; check for ",
     "lead-grounded": "a lead is shorted to ground; check the insulation of ",
     "probe-short": "the input is shorted; check for ",
-    "above-range": "the resistance is above the range that {} has with rref = {} ({}); is a Pt1000 on a "
-    "Pt100 board?",
-    "below-range": "the resistance is below the range that {} has with rref = {} ({}); is a Pt100 on a "
-    "Pt1000 board?",
+    "above-range": "the resistance is above the range that {} has with rref = {} ({}); ",
+    "below-range": "the resistance is below the range that {} has with rref = {} ({}); ",
+    # These two are no faults.
+    "automatic": "this MAX31865 does not follow the manual fault cycle, so its wiring is checked with the "
+    "automatic one",
+    "unproven": "this MAX31865 does not confirm its fault cycle, so a grounded lead may go unseen; with a "
+    "smaller filter capacitor the automatic cycle would serve",
 }
 
 # For 2, 3 and 4 wires, after datasheet tables 10 to 12.
@@ -37,24 +42,46 @@ _BY_WIRING = {
         "a loose F+, or F+ or RTD- touching a supply",
         "a loose F+ or F-, or one of them touching a supply or ground",
     ),
-    "lead-grounded": ("RTD+ and RTD-", "F+, RTD+ and RTD-", "F+, RTD+, RTD- and F-"),
+    "lead-grounded": (
+        "RTD+ and RTD-",
+        "F+, RTD+ and RTD-, and that the 2/4-wire trace was cut when 3 was bridged",
+        "F+, RTD+, RTD- and F-",
+    ),
     "probe-short": (
         "touching leads or a wet probe",
         "RTD+ touching RTD- or ground, and that the 2/4-wire trace was cut when 3 was bridged",
         "RTD+ touching RTD- or ground, or a loose RTD- touching a supply",
     ),
-    "above-range": ("", " Is RTD+ loose?", " Is RTD+ loose?"),
 }
 
 
-def advise(name: str, wires: int, converter: "Converter") -> str:
+def advise(name: str, code: int, wires: int, converter: "Converter") -> str:
     """Return the message for a fault on this channel."""
     message = _ANY_WIRING[name]
     if name in _BY_WIRING:
         message += _BY_WIRING[name][wires - 2]
     if name.endswith("-range"):
-        curve = converter.curve
-        ends = sorted([curve.inverse(converter.nanoohms(code)) for code in (converter.first, converter.last)])
-        low, high = decimal(max(ends[0], curve.low), 6, 0), decimal(min(ends[1], curve.high), 6, 0)
-        message = message.format(curve.name, decimal(converter.rref, 9, 0), low + " to " + high + " C")
+        message = message.format(converter.curve.name, decimal(converter.rref, 9, 0), _range(converter))
+        message += _beyond(code, wires, converter)
     return message
+
+
+def _range(converter: "Converter") -> str:
+    curve = converter.curve
+    ends = [curve.low, curve.high]
+    for code, end in ((converter.first, 2), (converter.last, 32765)):
+        if code == end:  # the scale ends before the curve does
+            ends[converter.rises == (end > 2)] = curve.inverse(converter.nanoohms(code))
+    return decimal(ends[0], 6, 0) + " to " + decimal(ends[1], 6, 0) + " C"
+
+
+def _beyond(code: int, wires: int, converter: "Converter") -> str:
+    """The wrong board gives full scale, or at everyday temperatures under 4/5 of the least code."""
+    above = code > converter.first
+    temperature = "is the probe " + ("hotter" if above == converter.rises else "colder") + " than that?"
+    if not above:
+        return temperature if 5 * code > 4 * converter.first else "is a Pt100 on a Pt1000 board?"
+    loose = " Is RTD+ loose?" if wires > 2 else ""
+    if code < 32767:
+        return temperature + loose
+    return "is a Pt1000 on a Pt100 board? Or " + temperature + loose

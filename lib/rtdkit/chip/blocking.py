@@ -2,6 +2,10 @@
 
 
 class BlockingSampler:
+    late = True  # nothing is gained by splitting other work over several calls
+    notice: "str | None" = None
+    registers: "bytes | None" = None
+
     def __init__(self) -> None:
         self.code = self.status = self.glitches = 0
         self.problem: str | None = None
@@ -10,6 +14,9 @@ class BlockingSampler:
     def measure(self) -> "str | None":
         """Set `code` and `status`, and return the name of any problem that they cannot show."""
         raise NotImplementedError
+
+    def due(self) -> bool:
+        return self._wanted
 
     def start(self) -> None:
         self._wanted = True

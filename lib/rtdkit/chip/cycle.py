@@ -1,24 +1,26 @@
-"""The measuring cycle: when to send the MAX31865 which command. It never sleeps while measuring.
+"""The measuring cycle: when to send the MAX31865 which command. docs/driver.md explains it.
 
     halt - set up - bias - [fault cycle] - convert - fault cycle - bias off
 
-The fault cycle is always the manual one. It suits every input filter, and unlike the automatic one it
-can be read back, which proves that it ran. A conversion has one on either side, so any wiring fault that
-outlasts it is seen; back to back, one cycle serves two conversions.
+A conversion has a fault cycle on either side, so any wiring fault that outlasts it is seen; back to back, one
+cycle serves two conversions.
 """
 
 from micropython import const
 
-from ..port import TICKS_MASK, ticks_for
-from .registers import BIAS_AND_CLEAR, BIASED, CLOSE_FORCE, CONTINUOUS, OFF, ONE_SHOT, OPEN_FORCE
+from ..port import TICKS_MASK
+from .fault_cycle import MISSES, FaultCycle
+from .registers import BIAS_AND_CLEAR, BIASED, CONTINUOUS, OFF, ONE_SHOT
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from ..converter import Converter
     from ..port.interfaces import Clock
     from .jumps import Judge
     from .registers import MAX31865
+    from .timing import Timing
 
 # What happens when the current wait is over.
 _IDLE = const(0)
@@ -27,51 +29,55 @@ _HALT = const(2)
 _SET_UP = const(3)
 _BIAS = const(4)
 _CHECK = const(5)
-_CLOSE_BEFORE = const(6)
-_TRIGGER = const(7)
-_COLLECT = const(8)
-_CLOSE_AFTER = const(9)
-_CONCLUDE = const(10)
+_CLOSE = const(6)
+_CONCLUDE = const(7)
+_TRIGGER = const(8)
+_COLLECT = const(9)
 
 _NOW = const(-1)
-_CLOSE_MS = const(1)  # a cycle takes 600 us at most
-_LONGEST_CONVERSION_MS = const(68)  # one left running by an earlier program could pass for ours
+_CLOSE_MS = const(1)  # a fault cycle should end within 600 us
+_LONGEST_CYCLE_MS = const(10)
+_LONGEST_CONVERSION_MS = const(83)  # one left running by an earlier program could pass for ours
 _BACK_TO_BACK_MS = const(20)
+_LATE_MS = const(100)
+_STALE_MS = const(250)
 _LOCK_TIMEOUT_MS = const(250)
-_MAX_TRIES = const(10)
+
+_THRESHOLDS = const(0xC0)  # in the status
 _OVER_VOLTAGE = const(0x04)
 
 
 class Cycle:
-    """A Sampler for the MAX31865. `check_ms` is the time between fault cycles, or None for one-shot."""
+    """A Sampler for the MAX31865. It sleeps only in a `poll` that comes late."""
 
     def __init__(
         self,
         chip: "MAX31865",
         judge: "Judge",
+        timing: "Timing",
+        converter: "Converter",
         clock: "Clock",
-        mains: int,
-        filter_us: int,
-        check_ms: "int | None",
         drdy: "Callable[[], int] | None",
     ) -> None:
-        self.code = 0
-        self.status = 0
+        self.code = self.status = self.glitches = 0
         self.problem: str | None = None
-        self.glitches = 0
+        self.registers: bytes | None = None
+        self.notice: str | None = None
+        self.late = False
+        self._check = FaultCycle(chip, timing.filter_us)
         self._chip = chip
         self._judge = judge
+        self._timing = timing
+        self._converter = converter
         self._clock = clock
-        self._check_ms = check_ms
         self._drdy = drdy
-        # Datasheet maxima, pages 3, 13 and 19. The typical times can return the previous result.
-        self._settle_ms = ticks_for(max(filter_us * 21 // 2 + 1000, 5 * filter_us + 1600))
-        self._force_ms = ticks_for(5 * filter_us + 100)
-        self._convert_ms = ticks_for(66_000 if mains == 50 else 55_000)
-        self._period_ms = ticks_for(21_000 if mains == 50 else 17_550)  # 17.6 ms with the read itself
+        self._convert_ms = timing.typical_ms  # grows to what this chip needs
         self._step = _IDLE
-        self._since = self._wait_ms = self._checked_at = 0
-        self._known = False  # the chip holds our settings, and passed a fault cycle at _checked_at
+        self._since = self._wait_ms = self._checked_at = self._at = 0
+        self._known = False  # the chip is in a state of our making, and passed a fault cycle at _checked_at
+        self._state = BIASED  # or CONTINUOUS, in which the chip converts
+        self._held = False  # a result from around _at waits for the fault cycle after it
+        self._hurry = False  # polls come late, so convert until the next one, and then finish in it
         self._finished = False
 
     def start(self) -> None:
@@ -79,31 +85,41 @@ class Cycle:
             self._then(_BIAS if self._known else _HALT, _NOW)
             self._advance()
 
-    def poll(self) -> bool:
-        if (
-            self._step
-            and not self._finished
+    def due(self) -> bool:
+        """Return whether `poll` has anything to do."""
+        step = self._step
+        return self._finished or (
+            step != _IDLE
             and (
                 self._clock.ticks_ms() - self._since & TICKS_MASK > self._wait_ms
-                or (self._drdy and self._step == _STREAM and not self._drdy())
+                or (step == _STREAM and self._drdy is not None and not self._drdy())
             )
-        ):
-            self._advance()
+        )
+
+    def poll(self) -> bool:
+        if self._step and not self._finished:
+            overdue = (self._clock.ticks_ms() - self._since & TICKS_MASK) - self._wait_ms
+            if overdue > _LATE_MS:
+                self._hurry = True
+            if overdue > 0 or (self._step == _STREAM and self.due()):
+                while self._advance() and self._hurry and self._held:
+                    self._clock.sleep_ms(self._wait_ms + 1)
         if self._finished:
             self._finished = False
             return True
         return False
 
     def discard(self) -> None:
-        """Drop a sample that is under way. In continuous mode none is, until its result has been read."""
+        """Drop all that the chip has converted so far."""
         self._finished = False
-        if self._step > (_SET_UP if self._check_ms is None else _COLLECT):
-            self._known = False
-            self._then(_HALT, _NOW)
+        if self._step == _STREAM or (self._step == _CHECK and not self._held):
+            self._then(_BIAS, _NOW)
+        elif self._step > _BIAS:
+            self._forget(_HALT)
 
     def stop(self) -> None:
-        self._step = _IDLE
-        self._known = self._finished = False
+        self._forget(_IDLE)
+        self._finished = False
         for _ in range(2):  # again, after a fault cycle that the first had to finish
             if self._chip.bus.acquire():
                 try:
@@ -117,123 +133,181 @@ class Cycle:
         self._wait_ms = wait_ms
         self._since = self._clock.ticks_ms()
 
+    def _forget(self, step: int) -> None:
+        """Assume nothing about the chip any more."""
+        self._known = self._held = False
+        self._convert_ms = self._timing.typical_ms
+        self._then(step, _NOW)
+
     def _age_ms(self, then: int) -> int:
         return self._clock.ticks_ms() - then & TICKS_MASK
 
-    def _advance(self) -> None:
+    def _advance(self) -> bool:
         bus = self._chip.bus
         if bus.acquire():
             try:
                 self._act(self._step)
             finally:
                 bus.release()
-        elif self._age_ms(self._since) > self._wait_ms + _LOCK_TIMEOUT_MS:
-            self._deliver("bus-busy")
-            self._known = False
-            self._then(_IDLE if self._check_ms is None else _HALT, _NOW)
+            return True
+        if self._age_ms(self._since) > self._wait_ms + _LOCK_TIMEOUT_MS:
+            self._forget(_HALT if self._timing.check_ms else _IDLE)
+            self._deliver("bus-busy", None)
+        return False
 
     def _act(self, step: int) -> None:
-        if step == _STREAM or step == _COLLECT:
-            self._collect()
-        elif step == _BIAS:
-            self._send(BIAS_AND_CLEAR, _CHECK, self._settle_ms)
-        elif step == _CHECK and not (
-            self._known and self._age_ms(self._checked_at) <= self._settle_ms + _BACK_TO_BACK_MS
-        ):
-            # Whatever this cycle finds stays latched until the conversion is collected.
-            self._send(OPEN_FORCE, _CLOSE_BEFORE, self._force_ms)
-        elif step == _CLOSE_BEFORE:
-            self._send(CLOSE_FORCE, _TRIGGER, self._settle_ms)
-        elif step == _CHECK or step == _TRIGGER:
-            self._send(ONE_SHOT if self._check_ms is None else CONTINUOUS, _COLLECT, self._convert_ms)
-        elif step == _CLOSE_AFTER:
-            self._send(CLOSE_FORCE, _CONCLUDE, _CLOSE_MS)
+        timing = self._timing
+        if step == _BIAS:
+            self._send(BIAS_AND_CLEAR, _CHECK, timing.settle_ms)
+        elif step == _CLOSE:
+            self._chip.close_force()
+            self._then(_CONCLUDE, _CLOSE_MS)
         elif step == _CONCLUDE:
-            self._conclude()
+            if self._held or self._chip.configuration() != BIASED:
+                self._conclude()
+            else:  # whatever the cycle has found stays latched, until the one after the conversion
+                self._then(_TRIGGER, timing.settle_ms)
+        elif step == _STREAM or step == _COLLECT:
+            self._collect(step == _COLLECT)
+        elif step == _CHECK and (self._held or not (self._hurry or self._just_checked())):
+            self._begin_check()
+        elif step == _CHECK or step == _TRIGGER:
+            self._state = CONTINUOUS if timing.check_ms or self._hurry else BIASED
+            self._send(ONE_SHOT if self._state == BIASED else CONTINUOUS, _COLLECT, self._convert_ms)
         elif step == _HALT:
+            if self._check.misses:  # FORCE- may be open, whatever the chip says
+                self._chip.close_force()
             self._chip.halt()
-            self._judge.tries = 0
             self._then(_SET_UP, _LONGEST_CONVERSION_MS)
         else:
-            self._chip.set_thresholds()
-            self._chip.command(OFF)
-            problem = self._chip.snapshot(OFF)
-            if problem and problem != "timeout":  # only a new one-shot may clear a halted one's bit
-                self._fail("bus-error" if problem == "chip-reset" else problem)  # our writes did not land
+            problem = self._chip.set_up()
+            if problem:
+                self._fail(problem)
             else:
                 self._act(_BIAS)
 
+    def _just_checked(self) -> bool:
+        return self._known and self._age_ms(self._checked_at) <= self._timing.settle_ms + _BACK_TO_BACK_MS
+
     def _send(self, command: int, step: int, wait_ms: int) -> None:
         if self._chip.command(command):
-            self._then(step, wait_ms)
+            self._fail(self._chip.trouble())
         else:
-            self._fail("bus-error")
+            self._then(step, wait_ms)
 
-    def _collect(self) -> None:
-        chip = self._chip
-        missed = self._drdy and self._drdy()
-        problem = chip.snapshot(BIASED if self._check_ms is None else CONTINUOUS, self._clock)
-        if self._drdy and not problem and (missed or not self._drdy_released()):
+    def _begin_check(self) -> None:
+        problem = self._check.begin()
+        if problem == "timeout":
+            self._retry()
+        elif problem:
+            self._fail(self._chip.trouble())
+        elif self._check.automatic:
+            self._then(_CONCLUDE, _CLOSE_MS)
+        else:
+            self._then(_CLOSE, self._timing.force_ms)
+
+    def _retry(self) -> None:
+        self.notice = self._check.missed() or self.notice
+        if self._check.misses <= MISSES:
+            self._forget(_HALT)
+            self._wait_ms = self._timing.force_ms
+        else:
+            self._fail("timeout")
+
+    def _collect(self, first: bool) -> None:
+        chip, timing, drdy = self._chip, self._timing, self._drdy
+        missed = drdy and drdy()
+        done = not missed and (not first or chip.converted())
+        age_ms = self._age_ms(self._since)
+        if first and not done and age_ms <= timing.patience_ms:
+            self._wait_ms = self._convert_ms = self._convert_ms + 1
+            return
+        problem = None
+        if self._state == CONTINUOUS or not done:
+            problem = chip.snapshot(self._state, self._clock)
+            missed = missed or not chip.status & _THRESHOLDS
+        # Reading the result raises DRDY. It may have fallen again since, so try twice.
+        if not problem and (missed or (drdy and not drdy() and (chip.snapshot(self._state) or not drdy()))):
             problem = "timeout"
         if problem:
             self._fail(problem)
             return
-        self._judge.take(chip.code, chip.status)
-        steady = self._known and self._judge.calm and not (chip.status or self.status)
-        self.code = self._judge.code
-        self.status = chip.status
-        if steady and self._check_ms and self._age_ms(self._checked_at) < self._check_ms:
-            self._then(_STREAM, self._period_ms + 2 if self._drdy else self._period_ms)
-            self._since = self._since if self._drdy else chip.read_at
-            self._deliver(None)
+        self._held = True
+        self._at = self._since + (self._convert_ms >> 1)
+        if self._state == CONTINUOUS:
+            self._stream(not first or age_ms > self._convert_ms + timing.period_ms)
+        elif chip.biased:
+            self._begin_check()
         else:
-            self._send(OPEN_FORCE, _CLOSE_AFTER, self._force_ms)
+            self._send(BIASED, _CHECK, timing.settle_ms)
 
-    def _drdy_released(self) -> bool:
-        """Return whether reading the result raised DRDY. It may have fallen again since, so try twice."""
-        if self._drdy and not self._drdy():
-            return not self._chip.snapshot(BIASED if self._check_ms is None else CONTINUOUS) and bool(
-                self._drdy()
-            )
-        return True
+    def _stream(self, running: bool) -> None:
+        """Deliver a result of continuous conversions at once, unless a fault cycle is called for."""
+        chip, timing = self._chip, self._timing
+        period_ms = max(timing.period_ms, (self._convert_ms + 1) * 8 // 25)
+        if running:
+            self._at = chip.read_at - period_ms
+        self.code = chip.code
+        self._judge.take(chip.code, self._at)
+        steady = self._known and self._judge.calm and not (self.status or self._status())
+        if steady and self._age_ms(self._checked_at) < timing.check_ms:
+            self._then(_STREAM, period_ms * 5 // 4 + 2 if self._drdy else period_ms)
+            self._since = self._since if self._drdy else chip.read_at
+            self._deliver(None, None)
+        else:
+            self._begin_check()
 
     def _conclude(self) -> None:
-        problem = self._chip.snapshot(BIASED)
-        self.status |= self._chip.status
-        if problem or self.status & _OVER_VOLTAGE:
-            self._fail(problem or "over-voltage")
+        chip, judge = self._chip, self._judge
+        problem = chip.snapshot(BIASED)
+        if problem == "timeout" and not chip.status & _OVER_VOLTAGE:  # the fault cycle has not ended
+            self._wait_ms += 1
+            if self._age_ms(self._since) > _LONGEST_CYCLE_MS:
+                self._retry()
             return
-        self._known = True
-        self._checked_at = self._clock.ticks_ms()
-        unsteady = self._judge.in_doubt() and not self.status
-        if unsteady and self._judge.tries < _MAX_TRIES:
+        if problem or chip.status & _OVER_VOLTAGE or (self._held and not chip.status & _THRESHOLDS):
+            self._fail(problem or "timeout")
+            return
+        if not self._held:
+            self._then(_TRIGGER, self._timing.settle_ms)
+            return
+        self._known, self._held = True, False
+        self._checked_at = now = self._clock.ticks_ms()
+        if self._state == BIASED:
+            self.code = chip.code
+            judge.take(chip.code, self._at)
+        self.status = self._status()
+        if now - self._at & TICKS_MASK > _STALE_MS + self._timing.force_ms:
+            self._hurry = True
             self._act(_BIAS)
-            return
-        self._judge.close()
-        if self._check_ms is None:
-            self._send(OFF, _IDLE, 0)
+        elif not judge.settled(self.status):
+            self._act(_BIAS)
         else:
-            self._act(_BIAS)
-        if not self._finished:
-            self._deliver("unsteady" if unsteady else None)
+            self._act(_BIAS) if self._timing.check_ms else self._send(OFF, _IDLE, 0)
+            if not self._finished:
+                self._deliver("unsteady" if judge.unsteady else None, None)
+
+    def _status(self) -> int:
+        """Return the chip's status, as if its thresholds were the ends of the probe's range."""
+        status = self._chip.status & ~_THRESHOLDS
+        if self.code > self._converter.last:
+            return status | 0x80
+        return status | 0x40 if self.code < self._converter.first else status
 
     def _fail(self, problem: str) -> None:
-        """Give the sample up, and assume nothing about the chip for the next."""
         chip = self._chip
-        if problem == "bus-error" and self._step != _SET_UP:  # a closer look may find a plainer cause
-            cause = chip.snapshot(OFF)
-            problem = cause if cause in ("no-chip", "chip-reset") else problem
-        elif problem == "timeout" and chip.status & _OVER_VOLTAGE:
-            problem = "over-voltage"
-        self.status = chip.status if problem in ("timeout", "over-voltage") else 0
+        self.status = chip.status & ~_THRESHOLDS if problem == "timeout" else 0
+        over_voltage = self.status & _OVER_VOLTAGE
+        self._deliver("over-voltage" if over_voltage else problem, None if over_voltage else chip.registers())
         chip.halt()
-        self._known = False
-        self._then(_IDLE if self._check_ms is None else _HALT, _NOW)
-        self._deliver(problem)
+        self._forget(_HALT if self._timing.check_ms else _IDLE)
 
-    def _deliver(self, problem: "str | None") -> None:
+    def _deliver(self, problem: "str | None", registers: "bytes | None") -> None:
         self.problem = problem
-        if self._chip.disturbed and not problem:
+        self.registers = registers
+        self.late = self._hurry
+        if (self._chip.disturbed or self._judge.bounced) and not problem:
             self.glitches += 1
-        self._chip.disturbed = False
+        self._chip.disturbed = self._judge.bounced = self._hurry = self._held = False
+        self._check.misses = 0
         self._finished = True

@@ -1,43 +1,111 @@
-"""Judges results that jump.
+"""Tells a probe that moves from a contact that bounces. docs/driver.md gives the rule in words.
 
-A short sets no flag in a fault cycle, and one that begins or ends during a conversion leaves a value that
-looks normal. So a result that jumps counts only once the next two agree with it, or as part of a ramp.
+An open or a short of a few milliseconds sets no flag, and leaves a result that looks normal. But such
+results scatter, whereas those of a real temperature are level or follow a ramp.
 """
 
 from micropython import const
 
-_JUMP = const(32)  # codes, about 1 K on platinum
+from ..port import TICKS_MASK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .jump_size import JumpSize
+
+# Points that a jump owes before it is believed, and what each later step pays.
+_OWED = const(6)
+_OWED_IF_WARY = const(15)
+_LEVEL = const(3)
+_RAMP = const(2)
+
+_WARY_RESULTS = const(100)
+_TREND_MS = const(300)
+_FAULTY_IF_WARY = const(10)  # results in a row that must show a fault, before it counts as lasting; else 2
+_MAX_TURNS = const(6)
+_MAX_TRIES = const(40)  # since the last turn; the steepest plunge settles within these
 
 
 class Judge:
     """`near` is the result with which the first is compared. Without one, the first is a jump."""
 
-    def __init__(self, near: "int | None") -> None:
-        self.code = 0  # the result to deliver
-        self.calm = False  # the last two steps were small, apart and together
-        self.tries = 0  # conversions spent on a jump, within this sample
-        self._latest = -_JUMP - 1 if near is None else near
-        self._change = 0  # that led to it
-        self._doubt = 0  # calm results still owed since a jump: one short can make two equal blends
-        self._ramp = 0  # how many of the last went the same way, with its sign
+    def __init__(self, size: "JumpSize", near: "int | None") -> None:
+        self.calm = False  # the last two steps were as expected, apart and together
+        self.bounced = False  # set at each bounce
+        self.unsteady = False  # `settled` has given up
+        self._size = size
+        self._latest = near
+        self._at = self._miss = self._rise = 0
+        self._span = 1  # ms, in which the results have lately gone up by _rise
+        self._owed = self._wary = self._tries = 0
+        self._swing = 0  # the last large step since the jump
+        self._turns = 0  # steps of this sample that went the other way, and paid nothing
+        self._faulty = 0  # results in a row
 
-    def take(self, code: int, status: int) -> None:
-        change = code - self._latest
-        jumped = not -_JUMP <= change <= _JUMP
-        # A fault that begins within a conversion moves the result in two steps, which may each be small.
-        self.calm = not (jumped or self.tries) and -_JUMP <= change + self._change <= _JUMP
-        self._change = change
-        self._doubt = 2 if jumped else max(self._doubt - 1, 0)
-        self.tries = self.tries + 1 if self._doubt else 0
-        direction = 1 if change > _JUMP >> 2 else -1 if change < -_JUMP >> 2 else 0
-        self._ramp = self._ramp + direction if self.tries > 1 and self._ramp * direction > 0 else direction
-        # Of three steps one way, the middle result is the one with a clean conversion on either side.
-        self.code = self._latest if abs(self._ramp) == 3 and not status else code
+    def take(self, code: int, at: int) -> None:
+        """Take a result, and the ticks at the middle of its conversion."""
+        first = self._latest is None
+        step = 0 if first else code - self._latest  # type: ignore[operator]
+        gap = at - self._at & TICKS_MASK or 1
         self._latest = code
+        self._at = at
+        doubt = self._owed
+        expected = self._rise * gap // self._span if doubt or gap <= _TREND_MS else 0
+        jump = self._size.codes(code)
+        self._weigh(step, expected, jump * self._size.slack >> 4)
+        if first:
+            self._owed = _OWED
+        miss = step - expected
+        self.calm = not (doubt or self._owed) and -jump <= miss <= jump and -jump <= miss + self._miss <= jump
+        self._miss = miss
+        if self._owed and self._owed >= doubt and step * self._rise < 0:
+            self._turns += 1
+            self._tries = min(self._tries, 1)
+        if doubt or self._owed or gap > _TREND_MS:
+            self._rise, self._span, self._miss = step, gap, 0
+        else:
+            halve = self._span > _TREND_MS
+            self._rise = (self._rise >> halve) + step
+            self._span = (self._span >> halve) + gap
 
-    def in_doubt(self) -> bool:
-        return bool(self.tries) and abs(self._ramp) < 3
+    def settled(self, faulty: int) -> bool:
+        """Return whether the sample is over. `faulty` is what the chip says of the latest result."""
+        needed = _FAULTY_IF_WARY if self._wary else 2
+        if faulty:
+            self._faulty = min(self._faulty + 1, _FAULTY_IF_WARY)
+            done = self._faulty >= needed
+        else:
+            if 0 < self._faulty < needed and self._tries:
+                self._bounce()
+            self._faulty = 0
+            done = not self._owed
+        self._tries += 1
+        hopeless = self._turns >= _MAX_TURNS or self._tries >= _MAX_TRIES
+        self.unsteady = hopeless and not done
+        if done or hopeless:
+            self._tries = self._turns = 0
+        return done or hopeless
 
-    def close(self) -> None:
-        """End a sample."""
-        self.tries = self._doubt = 0
+    def _weigh(self, step: int, expected: int, limit: int) -> None:
+        owed = self._owed
+        if not owed:
+            self._swing = 0
+        if abs(step) > 2 * limit:
+            swing, self._swing = self._swing, step
+            if swing * step < 0:
+                self._bounce()
+                return
+        if self._wary:
+            self._wary -= 1
+            limit = max(limit >> 2, 2)
+        if abs(step) <= limit and (owed or abs(expected) <= limit):
+            owed -= _LEVEL
+        elif abs(step - expected) <= limit + (abs(expected) >> 3):
+            owed -= _RAMP
+        else:
+            owed = _OWED_IF_WARY if self._wary else _OWED
+        self._owed = owed if owed > 0 else 0
+
+    def _bounce(self) -> None:
+        self.bounced = True
+        self._wary = _WARY_RESULTS
+        self._owed = _OWED_IF_WARY

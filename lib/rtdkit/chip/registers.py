@@ -9,111 +9,151 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..port.interfaces import Bus, Clock
 
-# Commands for the configuration register, page 13.
-OFF = const(0x00)
+# Commands for the configuration register, page 13. The first two also clear the status.
+OFF = const(0x02)
 BIAS_AND_CLEAR = const(0x82)
 ONE_SHOT = const(0xA0)
 CONTINUOUS = const(0xC0)
-OPEN_FORCE = const(0x88)  # first step of the manual fault cycle
-CLOSE_FORCE = const(0x8C)  # second step
+AUTOMATIC = const(0x84)  # the whole fault cycle
+OPEN_FORCE = const(0x88)  # first step of the manual one
 BIASED = const(0x80)  # what is left once a one-shot or a cycle is over
 
+_CLOSE_FORCE = const(0x8C)
 _START = const(0x20)
 _THREE_WIRE = const(0x10)
 _CYCLE = const(0x0C)
 _NOTCH_50 = const(0x01)
 _WRITE = const(0x80)
 
+# The high threshold is below the low one, so every result trips one. That flag proves a conversion, whatever
+# the chip's speed. No dead bus and no fresh chip has these values.
+_HIGH = const(0x2A54)
+_LOW = const(0x55AA)
+_CONVERTED = const(0xC0)
+
+# All chips share these, since only one is spoken to at a time.
+_pair, _answer = bytearray(2), bytearray(2)
+_write_all = bytearray((_WRITE, 0, 0, 0, _HIGH >> 8, _HIGH & 0xFF, _LOW >> 8, _LOW & 0xFF))
+_write_off = bytearray((_WRITE, 0, 0, 0, 0xFF, 0xFC, 0, 2))  # leaves thresholds that suit any other driver
+_ignored = bytearray(8)
+_read_all, _found, _earlier = bytearray(9), bytearray(9), bytearray(9)
+
 
 class MAX31865:
     """After a successful `snapshot`, `code` and `status` hold the result and the fault bits."""
 
-    def __init__(self, bus: "Bus", wires: int, mains: int, first: int, last: int) -> None:
+    def __init__(self, bus: "Bus", wires: int, mains: int) -> None:
         self.bus = bus
         self.code = 0
         self.status = 0
-        self.read_at = 0  # ticks just after the result was read, if `snapshot` was given a clock
+        self.biased = 0
+        self.read_at = 0  # ticks just before the result was read, if `snapshot` was given a clock
         self.disturbed = False  # set when a read had to be repeated
         self._base = (_THREE_WIRE if wires == 3 else 0) | (_NOTCH_50 if mains == 50 else 0)
-        # The thresholds trip on equality. They double as a signature that no dead bus or fresh chip has.
-        self._high = last + 1 << 1
-        self._low = first - 1 << 1
         self._ours = False  # whether the chip has taken a configuration from us
-        self._pair = bytearray(2)
-        self._answer = bytearray(2)
-        self._read_all = bytearray(9)
-        self._registers = bytearray(9)
-        self._again = bytearray(9)
 
     def halt(self) -> None:
         """Switch conversions and bias off, from whatever state the chip is in."""
-        found = self._exchange(0, 0)
+        found = self.configuration() ^ self._base
         # The notch must not change while the chip converts continuously, so keep an earlier program's.
         bits = self._base if self._ours else self._base & _THREE_WIRE | found & _NOTCH_50
         if found & _CYCLE == OPEN_FORCE & _CYCLE:
-            self._exchange(_WRITE, bits | CLOSE_FORCE)
-        self._exchange(_WRITE, bits)
+            self._exchange(_WRITE, bits | _CLOSE_FORCE)
+        _write_off[1] = bits | OFF
+        self.bus.transfer(_write_off, _ignored)
 
-    def set_thresholds(self) -> None:
-        out = bytearray((_WRITE | 3, self._high >> 8, self._high & 0xFF, self._low >> 8, self._low & 0xFF))
-        self.bus.transfer(out, bytearray(5))
+    def command(self, bits: int) -> int:
+        """Write the configuration, and return the bits that read back otherwise.
 
-    def command(self, bits: int) -> bool:
-        """Write the configuration and return whether it reads back."""
-        bits |= self._base
-        self._exchange(_WRITE, bits)
-        found = self._exchange(0, bits)  # should the address turn into a write, it writes the same
-        if bits & _START and not found & _START:
-            # Either the start bit clears at once or it was lost, which would leave the old result in
-            # place. Sending it again is right in both cases.
-            self._exchange(_WRITE, bits)
-            if self._exchange(5, 0) != self._low >> 8:  # a dead MOSI reads address 0 whatever we send
-                return False
-        # The bits that clear themselves may or may not have done so.
-        return not (found ^ bits) & (0xD1 if bits & _CYCLE == _CYCLE else 0xDD if bits & BIASED else 0xFD)
+        One that switches the bias on brings the thresholds along: the chip may have been without power.
+        """
+        bus = self.bus
+        _pair[1] = value = bits | self._base
+        if bits & OFF:
+            out = _write_all if bits & BIASED else _write_off
+            out[1] = value
+            bus.transfer(out, _ignored)
+        else:
+            _pair[0] = _WRITE
+            bus.transfer(_pair, _answer)
+        _pair[0] = 0  # should this address turn into a write, it writes the same
+        bus.transfer(_pair, _answer)
+        return (_answer[1] ^ value) & (0xDD if bits & BIASED else 0xFD)  # the others clear themselves
+
+    def set_up(self) -> "str | None":
+        """Write all registers of a halted chip, and name the problem if they do not hold."""
+        _write_all[1] = self._base | OFF
+        self.bus.transfer(_write_all, _ignored)
+        problem = self.snapshot(0)
+        if problem == "timeout":  # only a new one-shot may clear a halted one's bit
+            return None
+        return "bus-error" if problem == "chip-reset" else problem  # our writes did not land
+
+    def trouble(self) -> str:
+        """Name the cause of a command that did not read back."""
+        cause = self.snapshot(0)
+        return cause if cause in ("no-chip", "chip-reset") else "bus-error"
+
+    def close_force(self) -> None:
+        """Send the second step of the manual fault cycle. It is read back when that ends."""
+        self._exchange(_WRITE, self._base | _CLOSE_FORCE)
+
+    def configuration(self) -> int:
+        """Return the configuration without our lasting bits, from a single read."""
+        return self._exchange(0, 0) ^ self._base
+
+    def converted(self) -> bool:
+        """Return whether a single read shows a finished conversion, and set `biased`."""
+        found = _found
+        self.bus.transfer(_read_all, found)
+        self.biased = found[1] & BIASED
+        return found[1] & ~CONTINUOUS == self._base and found[8] & _CONVERTED != 0
 
     def snapshot(self, state: int, clock: "Clock | None" = None) -> "str | None":
         """Read all registers until two reads agree. Name the problem if the chip is not in `state`."""
-        result = self._read(self._registers)
+        found, earlier = _found, _earlier
+        self._read(earlier)
         for attempt in range(3):
-            self._registers, self._again = self._again, self._registers
-            earlier = result
-            self.read_at = clock.ticks_ms() if clock else 0
-            result = self._read(self._registers)
-            if self._registers == self._again:
-                if result == earlier:
-                    return self._judge(result, state)
-                if state == CONTINUOUS and not attempt:
-                    continue  # a new conversion can fall between two reads
-            self.disturbed = True
+            if clock:
+                self.read_at = clock.ticks_ms()
+            self._read(found)
+            if found == earlier:
+                return self._judge(found, state)
+            # The end of a conversion or of a fault cycle can fall between two reads.
+            renewed = state == CONTINUOUS and (found[2] != earlier[2] or found[3] != earlier[3])
+            if attempt or not (renewed or earlier[1] & _CYCLE):
+                self.disturbed = True
+            found, earlier = earlier, found
         return "no-chip"  # a floating line never repeats itself
 
-    def _judge(self, result: int, state: int) -> "str | None":
-        found = self._registers
-        self.code = result >> 1
+    def registers(self) -> bytes:
+        """Return all eight, just as they read."""
+        self.bus.transfer(_read_all, _earlier)
+        return bytes(_earlier[1:])
+
+    def _judge(self, found: bytearray, state: int) -> "str | None":
+        self.code = found[2] << 7 | found[3] >> 1
         self.status = found[8]
         high = found[4] << 8 | found[5]
-        if high == self._high and found[6] << 8 | found[7] == self._low:
+        if high == _HIGH and found[6] << 8 | found[7] == _LOW:
             if found[1] == self._base | state:
                 self._ours = True
-                return "bus-error" if result & 1 and not self.status else None
+                return "bus-error" if found[3] & 1 and not self.status else None
             return "timeout" if found[1] & ~(_START | _CYCLE) == self._base | state else "bus-error"
         if (not high and not found[1]) or found[1] == 0xFF:
             return "no-chip"
         return "chip-reset" if high == 0xFFFE else "bus-error"
 
-    def _read(self, into: bytearray) -> int:
-        """Return the result register, and leave in `into` only the other bits that have a meaning."""
-        self.bus.transfer(self._read_all, into)
-        result = into[2] << 8 | into[3]
-        into[0] = into[2] = into[3] = 0
+    def _read(self, into: bytearray) -> None:
+        """Leave in `into` only the bits that have a meaning."""
+        self.bus.transfer(_read_all, into)
+        into[0] = 0
         into[5] &= 0xFE
         into[7] &= 0xFE
         into[8] &= 0xFC
-        return result
 
     def _exchange(self, address: int, value: int) -> int:
-        self._pair[0] = address
-        self._pair[1] = value
-        self.bus.transfer(self._pair, self._answer)
-        return self._answer[1]
+        _pair[0] = address
+        _pair[1] = value
+        self.bus.transfer(_pair, _answer)
+        return _answer[1]

@@ -24,6 +24,7 @@ _C = _coefficients(
     "2.78157254 1.64650916 -0.13714390 -0.00649767 -0.00234444 0.00511868 0.00187982 -0.00204472 "
     "-0.00046122 0.00045724"
 )
+_GUESS = _coefficients("1.00223 0.62986 0.07496")  # our fit to the inverse of _A, within 0.0023
 
 
 def reference(microcelsius: int) -> int:
@@ -78,5 +79,7 @@ class ITS90(Curve):
         # Both published pieces fall short of 1 at the join, by up to 3 uK. Each keeps to its own side.
         if wr >= horner(_C, (_JOIN - _MIDDLE << Q) // _MIDDLE):
             return _MIDDLE + divide(solve(lambda u: horner(_C, u), wr, -ONE, ONE + ONE // 50) * _MIDDLE, ONE)
-        u = solve(lambda u: horner(_A, u), ln(wr), 0, ONE)
+        log = max(ln(wr), _A[-1])
+        guess = horner(_GUESS, log)
+        u = solve(lambda u: horner(_A, u), log, guess - (ONE >> 8), min(guess + (ONE >> 8), ONE))
         return divide(_TRIPLE_POINT_UK * exp(3 * (u - ONE) // 2), ONE) - _TRIPLE_POINT_UK + _JOIN

@@ -34,8 +34,14 @@ def ticks_for(microseconds: int) -> int:
     return -(-microseconds // (976 if _RUNTIME == "circuitpython" else 1000))
 
 
-def open_bus(spi: "Any", cs: "Any") -> "Bus":
+def open_bus(spi: "Any", cs: "Any", restore: "Any" = None) -> "Bus":
     """Wrap machine.SPI and machine.Pin, or busio.SPI and digitalio.DigitalInOut."""
+    if restore is not None and not (
+        isinstance(restore, dict)
+        and "baudrate" in restore
+        and set(restore) <= {"baudrate", "polarity", "phase"}
+    ):
+        raise refusal("restore")
     if hasattr(spi, "try_lock") and hasattr(cs, "switch_to_output"):
         from .busio_bus import BusioBus
 
@@ -43,5 +49,5 @@ def open_bus(spi: "Any", cs: "Any") -> "Bus":
     if hasattr(spi, "write_readinto") and callable(getattr(cs, "value", None)):
         from .machine_bus import MachineBus
 
-        return MachineBus(spi, cs)
+        return MachineBus(spi, cs, restore)
     raise refusal("spi")

@@ -6,7 +6,11 @@ if TYPE_CHECKING:
 
 
 class MachineBus:
-    def __init__(self, spi: "Any", cs: "Any") -> None:
+    """`restore` holds the arguments of SPI.init with which to leave the bus. MicroPython cannot tell them."""
+
+    def __init__(self, spi: "Any", cs: "Any", restore: "dict[str, int] | None") -> None:
+        self._restore = restore and (restore["baudrate"], restore.get("polarity", 0), restore.get("phase", 0))
+        self._soft = False
         self._spi = spi
         self._cs = cs
         if hasattr(cs, "OUT") and hasattr(cs, "init"):
@@ -15,12 +19,12 @@ class MachineBus:
 
     def acquire(self) -> bool:
         # Mode 1 at 500 kHz: the diodes on common breakouts slow the edges, and mode 3 has idled low.
-        self._spi.init(baudrate=500_000, polarity=0, phase=1, bits=8)
-        self._spi.write(b"\xff")  # on ESP32 a new mode reaches the clock pin only with a transfer
+        self._set(500_000, 0, 1)
         return True
 
     def release(self) -> None:
-        """MicroPython has no bus lock."""
+        if self._restore:
+            self._set(self._restore[0], self._restore[1], self._restore[2])
 
     def transfer(self, out: bytearray, into: bytearray) -> None:
         try:
@@ -28,3 +32,13 @@ class MachineBus:
             self._spi.write_readinto(out, into)
         finally:
             self._cs.value(1)
+
+    def _set(self, baudrate: int, polarity: int, phase: int) -> None:
+        try:
+            if not self._soft:
+                self._spi.init(baudrate=baudrate, polarity=polarity, phase=phase, bits=8)
+        except TypeError:  # a SoftSPI always has 8 bits, and cannot be told so
+            self._soft = True
+        if self._soft:
+            self._spi.init(baudrate=baudrate, polarity=polarity, phase=phase)
+        self._spi.write(b"\xff")  # on ESP32 a new mode reaches the clock pin only with a transfer

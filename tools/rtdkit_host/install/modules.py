@@ -19,7 +19,13 @@ RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
 _NAMES = "lib/rtdkit_app/names.txt"
-_SELDOM = ("chip/adafruit.py", "rtdkit/aio.py", "rtdkit/cvd.py", "rtdkit/flat.py", "rtdkit/tolerance.py")
+# Most thermometers never load these. Their names would make CircuitPython take 9 KB more, so it is left to
+# meet them when it must.
+_SELDOM = {
+    *(f"lib/rtdkit/{name}.py" for name in ("aio", "bridge", "cvd", "flat", "readers", "tolerance")),
+    *(f"lib/rtdkit/chip/{name}.py" for name in ("adafruit", "blocking")),
+    *(f"lib/rtdkit/curves/{name}.py" for name in ("names", "ntc", "platinum", "ratio", "two_point")),
+}
 
 # A module of a `port` folder whose name begins with one of these words serves that runtime alone.
 _PORTS = {
@@ -51,7 +57,7 @@ def library(runtime: str) -> dict[str, bytes]:
             files[f"lib/{name}"] = minified(name, source).encode()
     if runtime == "circuitpython":
         ours = {name: data for name, data in files.items() if name.startswith(PACKAGES) and name != _LICENSES}
-        files[_NAMES] = names({name: data for name, data in ours.items() if not name.endswith(_SELDOM)})
+        files[_NAMES] = names({name: data for name, data in ours.items() if name not in _SELDOM})
     return files
 
 

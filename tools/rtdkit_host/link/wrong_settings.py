@@ -35,26 +35,35 @@ def explain(setup: Setup, ohms: float, true_celsius: float) -> list[str]:
 
     if setup.offset and fits(setup.curve, ohms) is not None:
         return [f"the offset of {setup.offset:g} K is wrong: `{setup.prefix}offset 0`"]
-    found = []
+    excess = ohms - setup.curve.nanoohms(round(true_celsius * 1e6)) / 1e9
+    found = _in_series(setup, ohms, excess)
+    references = []
     for rref in sorted(_REFERENCES, key=lambda each: each not in (430, 4300)):
         celsius = fits(setup.curve, (ohms + setup.lead) * rref / setup.rref - setup.lead)
         if celsius is not None:
-            found.append(
-                f"the reference resistor is {rref} ohm, giving {celsius:.1f} C: `{setup.prefix}rref {rref}`"
-            )
-    excess = ohms - setup.curve.nanoohms(round(true_celsius * 1e6)) / 1e9
+            # The wrong rref would hide a bad contact at this temperature, and at no other.
+            remedy = "read its marking before you change rref" if found else f"`{setup.prefix}rref {rref}`"
+            references.append(f"the reference resistor is {rref} ohm, giving {celsius:.1f} C: {remedy}")
+    found = found + references if setup.wires < 4 else references + found
     if setup.wires == 3 and fits(setup.curve, ohms / 2) is not None:
         found.append(f"the breakout's jumpers are not set for 3 wires: set them, or `{setup.prefix}wires 4`")
-    elif setup.wires == 2 and 0 < setup.lead + excess < _MAX_LEAD_OHMS:
-        lead = f"{setup.lead + excess:.1f}"
-        found.append(f"the leads have about {lead} ohm: measure them, then `{setup.prefix}lead {lead}`")
-    elif setup.wires > 2 and 0 < excess < _MAX_LEAD_OHMS:
-        found.append(
-            f"{excess:.1f} ohm of lead remains: check that jumpers and probe have {setup.wires} wires"
-        )
     for name in _PROBES:
         if (celsius := fits(lookup(name), ohms)) is not None:
             found.append(f"the probe is a {name}, giving {celsius:.1f} C: `{setup.prefix}probe {name}`")
     if setup.wires > 2 and not found:
         found.append("RTD+ is loose, which the chip cannot tell")
     return found
+
+
+def _in_series(setup: Setup, ohms: float, excess: float) -> list[str]:
+    """Return the explanation by leads or contacts, if there is one."""
+    if setup.wires == 2 and 0 < setup.lead + excess < _MAX_LEAD_OHMS:
+        lead = f"{setup.lead + excess:.1f}"
+        return [f"the leads have about {lead} ohm: measure them, then `{setup.prefix}lead {lead}`"]
+    if setup.wires > 2 and 0 < excess < _MAX_LEAD_OHMS:
+        return [f"{excess:.1f} ohm of lead remains: check that jumpers and probe have {setup.wires} wires"]
+    if setup.wires in (2, 3) and 0 < excess < ohms / 3:
+        return [
+            f"a bad crimp or terminal adds about {excess:.0f} ohm: measure the probe, and mend the contact"
+        ]
+    return []

@@ -58,6 +58,9 @@ COMMANDS: "Commands" = (
     ("FETCh:FAULt?", each(_fault)),
     ("FETCh:STATus?", each(_status)),
     ("FETCh:FLAGs?", each(lambda session, channel: " ".join(channel.record.flags()) or "none")),
-    ("FETCh:GLITches?", each(lambda session, channel: str(channel.sensor.glitches if channel.sensor else 0))),
+    (
+        "FETCh:GLITches?",
+        each(lambda session, channel: str(channel.sensor.glitches() if channel.sensor else 0)),
+    ),
     ("*TST?", _self_test),
 )

@@ -1,0 +1,168 @@
+"""Lets a program wait for readings, from as many tasks, threads and timers as it likes.
+
+Whoever waits also does the work, for all who wait. So nobody depends on a reader that cannot run.
+"""
+
+import sys
+
+from micropython import const
+
+from .faults import RTDFault
+from .port import TICKS_MASK
+from .thermometer import Reading, Thermometer
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from .port.interfaces import Clock, Sampler
+    from .thermometer import Setup
+
+_PATIENCE_MS = const(250)
+
+# One lock for all thermometers, since they may share a bus. Nobody blocks on it: a timer's callback may have
+# interrupted its holder.
+try:
+    from _thread import allocate_lock
+
+    _lock = allocate_lock()
+    _acquire: "Any" = _lock.acquire
+    _release: "Any" = (int, _lock.release)
+except ImportError:  # CircuitPython, where nothing interrupts a program
+    _acquire, _release = (lambda _: True), (int, int)
+
+
+def _locked(work: "Callable[[Any], bool]", argument: "Any") -> "bool | None":
+    """Return what the work returns, or None if it cannot be done now."""
+    held = False
+    try:
+        held = _acquire(False)
+        return work(argument) if held else None
+    finally:
+        _release[held]()  # no `if`: MicroPython acts on Ctrl-C at jumps
+
+
+class Ticket(Reading):
+    """The reading that one reader waits for."""
+
+    begun = False  # since it was asked for
+    done = False
+    refusals = 0  # of the lock, in a row
+
+
+class Readers:
+    """Those who wait with a ticket, and the one who uses `start` and `poll`."""
+
+    def __init__(self, setup: "Setup", sampler: "Sampler", clock: "Clock") -> None:
+        self.thermometer = Thermometer(setup, sampler, clock)
+        self.due = sampler.due
+        self.asked = False  # by `start`, and `poll` has not answered
+        self.owed = False  # `poll` has work, even if the sampler has none
+        self._clock = clock
+        self._tickets: list[Ticket] = []
+        self._unseen_since: int | None = None  # when another reader finished what was asked for
+
+    def start(self) -> None:
+        self.asked = self.owed = True
+        _locked(Readers._start, self)
+
+    def poll(self) -> bool:
+        held = False
+        try:  # as in `_locked`, which would cost each step two more calls
+            held = _acquire(False)
+            if not held or not ((self.owed and self._catch_up()) or self._advance()):
+                return False
+            self.asked = False
+            return True
+        finally:
+            _release[held]()
+
+    def stop(self) -> None:
+        self.asked = False
+        self._unseen_since = None
+        self.leave(None)
+
+    def read(self) -> Reading:
+        ticket = Ticket()
+        try:
+            while not self.serve(ticket):
+                self._clock.sleep_ms(1)
+        except BaseException:
+            self.leave(ticket)
+            raise
+        return ticket
+
+    def serve(self, ticket: Ticket) -> bool:
+        """Take one step for a reader, and return whether its ticket is filled in."""
+        ticket.refusals = 0 if _locked(self._serve, ticket) else ticket.refusals + 1
+        if ticket.refusals > _PATIENCE_MS and not ticket.done:
+            ticket.done = True
+            ticket.fault = RTDFault("bus-busy", "this reading has interrupted another; try again")
+        return ticket.done
+
+    def leave(self, ticket: "Ticket | None") -> None:
+        """Give a ticket up, and switch the bias off if nobody else has one."""
+        if ticket:
+            ticket.done = True
+        for _ in range(_PATIENCE_MS):
+            if _locked(Readers._tidy, self):
+                return
+            self._clock.sleep_ms(1)
+
+    # The rest runs with the lock held.
+
+    def _start(self) -> bool:
+        self.thermometer.start()
+        self.owed = self._unseen_since is not None
+        return True
+
+    def _catch_up(self) -> bool:
+        """Return whether another reader has just finished what was asked for. If not, see that it begins."""
+        since, self._unseen_since = self._unseen_since, None
+        if since is not None and self._clock.ticks_ms() - since & TICKS_MASK <= _PATIENCE_MS:
+            return True
+        if self.asked:
+            self.thermometer.start()
+        return False
+
+    def _serve(self, ticket: Ticket) -> bool:
+        tickets = self._tickets
+        if not ticket.done:
+            if ticket not in tickets:
+                tickets.append(ticket)
+            if not [each for each in tickets if each.begun and not each.done]:
+                self.thermometer.restart()
+                for each in tickets:
+                    each.begun = True
+            if self._advance() and self.asked:
+                self._unseen_since = self._clock.ticks_ms()
+            self.owed = self.owed or self.asked
+        return True
+
+    def _advance(self) -> bool:
+        thermometer = self.thermometer
+        done = thermometer.poll()
+        self.owed = thermometer.fitting is not None
+        if done:
+            if self._tickets:
+                self._hand_out(thermometer.reading)
+            notice = thermometer.notice()
+            if notice:
+                print("rtdkit: " + notice, file=sys.stderr)
+        return done
+
+    def _hand_out(self, reading: Reading) -> None:
+        for ticket in self._tickets:
+            if ticket.begun and not ticket.done:
+                for field in ("microcelsius", "code", "fraction", "fault", "extrapolated"):
+                    setattr(ticket, field, getattr(reading, field))
+                ticket.done = True
+        self._tickets = [each for each in self._tickets if not each.done]
+
+    def _tidy(self) -> bool:
+        self._tickets = [each for each in self._tickets if not each.done]
+        if not self._tickets:
+            self.thermometer.stop()
+            self.owed = self.asked
+        return True
