@@ -72,7 +72,7 @@ class Instrument:
         retired = self._retired + self.channels[len(channels) :]
         parts = self.flow.build(plan, False)
         if plan.channels is not old.channels:
-            memory.check_headroom()
+            memory.check_headroom(_weight(plan) > _weight(old))
         if change.save:
             memory.load("settings.saving")
             from .settings.saving import save
@@ -125,6 +125,14 @@ class Instrument:
             except Exception as error:
                 self._troubles.report("loop", error)
         self.flow.close()
+
+
+def _weight(plan: Plan) -> int:
+    """Return how many of the things that take much RAM a plan has: channels, setups, kinds of curve."""
+    setups = {each.setup for each in plan.channels}
+    curves = [each.probe.curve for each in plan.channels if each.probe]
+    kinds = {type(getattr(curve, "untrimmed", curve)) for curve in curves}
+    return len(plan.channels) + len(setups) + len(kinds)
 
 
 # These return occasional code for the caller to run, so that it is dropped as soon as it has run.

@@ -86,13 +86,14 @@ def make_room() -> None:
         collect()
 
 
-def check_headroom() -> None:
+def check_headroom(grows: bool) -> None:
     """Raise MemoryError unless there are the pieces that compiling a command takes, large ones and small.
 
-    A change that passed without them could leave a console that answers nothing.
+    A change that passed without them could leave a console that answers nothing. One that `grows` the
+    instrument must leave a margin too; any other may be the one that makes room.
     """
     make_room()
-    [bytearray(size) for size in [1100] * 4 + [128] * 48]
+    [bytearray(size) for size in [1100] * 4 + [128] * (110 if grows else 32)]
 
 
 def load(name: str) -> "Any":

@@ -66,6 +66,7 @@ def test_500_random_commands_lose_no_channel_alarm_or_log():
                     board.chips[7].set_celsius(celsius)
                     board.pico.run(2000)
                     assert pin[-1] == level, line
+                print("free:", board.ask("SYST:MEM?"))
                 readings = [float(each) for each in board.ask("READ? (@1:8)").split(",")]
                 assert readings == pytest.approx([25] * 8, abs=0.8)
         assert board.ask("SYST:TROU?") == '0,"No trouble"'

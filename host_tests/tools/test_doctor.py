@@ -41,6 +41,13 @@ def test_it_names_what_to_fix(rtdkit, mistake, words):
     assert words in out
 
 
+def test_it_does_not_hide_a_bad_crimp_behind_another_reference(rtdkit):
+    with sim_port("--wires", 2, "--probe", "pt1000", "--rref", 4300, "--ohms", 1077.94 + 85) as port:
+        out = rtdkit("doctor", "--port", port, "--about", 20).out
+    assert "Likely a bad crimp or terminal adds about 85 ohm" in out
+    assert "`rref" not in out
+
+
 def test_it_estimates_a_long_cable(rtdkit):
     with sim_port("--wires", 2, "--ohms", 108.570 + 1.8) as port:
         assert "`lead 1.8`" in rtdkit("doctor", "--port", port, "--about", 22).out

@@ -1,45 +1,21 @@
-"""Each file of docs/examples on a simulated chip that is unplugged after a reading."""
-
 import pytest
 
 from support.interpreters import ROOT, run_script
 
 EXAMPLES = sorted(path.name for path in (ROOT / "docs/examples").glob("*.py"))
-
-RIG = """
-import sys, time
-from rtdkit_sim import Board, Chip, Machine, Probe
-from rtdkit_sim.clock import RealClock
-simulated = Board(RealClock())
-chip = simulated.add_chip(Chip(simulated.clock, Probe(21.5), wires=3), {cs})
-{attach}
-def show(*words):
-    print(*words)
-    if chip.fault:
-        sys.exit()
-    chip.play("unplugged")
-exec({source!r}, {{"print": show}})
-"""
-MACHINE = "sys.modules['machine'] = Machine(simulated)"
-BLINKA = """
-from rtdkit_sim import blinka
-blinka.install(simulated)
-import board, busio
-from microcontroller import pin
-vars(board).update({names})
-"""
-PICO = BLINKA.format(names="{f'GP{n}': getattr(pin, f'GPIO{n}') for n in range(29)}")
-PI = BLINKA.format(names="D5=pin.GPIO5, SPI=lambda: busio.SPI(pin.GPIO11, pin.GPIO10, pin.GPIO9)")
-RIGS = {
-    "micropython": ("unix", 17, MACHINE),
-    "circuitpython": ("cpython", 17, PICO),
-    "raspberry": ("cpython", 5, PI),
-}
+RIGS = {"micropython": ("unix", 17), "circuitpython": ("cpython", 17), "raspberry": ("cpython", 5)}
+FILES = {"micropython_battery.py": "temperatures.csv", "micropython_shared_bus.py": "/sd/temperatures.csv"}
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_an_example_prints_a_reading_and_then_the_fault(name):
-    interpreter, cs, attach = RIGS[name.partition("_")[0]]
-    source = (ROOT / "docs/examples" / name).read_text().replace("time.sleep(1)", "time.sleep(0)")
-    reading, fault = run_script(interpreter, RIG.format(cs=cs, attach=attach, source=source)).splitlines()
-    assert (reading, fault.split()[0]) == ("21.51 C", "no-chip")
+def test_an_example_reads_with_the_bias_mostly_off_and_reports_a_fault(name, tmp_path):
+    interpreter, cs = RIGS[name.partition("_")[0]]
+    source = (ROOT / "docs/examples" / name).read_text()
+    script = f"import os, example_rig\nos.chdir({str(tmp_path)!r})\n"
+    lines = run_script(
+        interpreter, script + f"example_rig.run({source!r}, {cs}, {FILES.get(name)!r})"
+    ).splitlines()
+    share, violations = lines[11].split(" ", 1)
+    assert (lines[:10], lines[10].split()[0]) == (["21.51 C"] * 10, "no-chip")
+    assert (float(share) < 0.11, violations) == (True, "[]")
+    assert [line.partition(",")[2] for line in lines[12:]] == (lines[:11] if name in FILES else [])

@@ -48,7 +48,7 @@ def test_a_probe_name_is_not_taken_for_a_file_that_happens_to_have_it(tmp_path, 
 
 def test_a_fault_shows_as_a_user_would_see_it(sim):
     first, second = run(sim, "--count", 2, "--fault", "uncut-trace", "--wires", 3)
-    assert ("trace was cut" in first, second) == (True, "ch1  FAULT probe-short")
+    assert ("trace was cut" in first, second) == (True, "ch1  FAULT lead-grounded")
 
 
 def test_the_screen_is_saved(sim, tmp_path):
@@ -97,3 +97,9 @@ def test_each_simulation_has_its_own_serial_number_which_stays_with_its_drive(si
     said = [run(sim, "--format", "quiet", "--count", 5, *drive, typed="*IDN?\n") for drive in drives]
     numbers = [lines[0].split(",")[2] for lines in said]
     assert (len(set(numbers)), numbers[2]) == (3, numbers[3])
+
+
+def test_a_loose_contact_is_named(sim):
+    lines = run(sim, "--celsius", 60, "--fault", "loose-contact", "--count", 6)
+    assert any("FAULT unsteady" in line and "contact is loose" in line for line in lines)
+    assert all(abs(float(line.split()[1]) - 60) < 2 for line in lines if line.endswith(" C"))

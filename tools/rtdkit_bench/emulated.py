@@ -13,22 +13,16 @@ _ALL_ON = "display=on button=14 alarm_pin=15 alarm_high=30 log=on log_flush=1 wa
 
 
 def run(image: str) -> None:
-    with thermometer(image, start=False) as board, tempfile.TemporaryDirectory() as folder:
+    with thermometer(image, celsius=_FOUR, start=False) as board, tempfile.TemporaryDirectory() as folder:
         pico = board.pico
         heading(f"Emulated Pico, {pico.runtime} {pico.version}")
-        Path(folder, "on_board.py").write_bytes(interpreter.ON_BOARD.read_bytes())
+        for path in (interpreter.ON_BOARD, Path(__file__).with_name("on_pico.py")):
+            Path(folder, path.name).write_bytes(path.read_bytes())
         if pico.runtime == "micropython":
             Path(folder, "adafruit_max31865.py").write_bytes(interpreter.peer_source().read_bytes())
         pico.install(folder)
-
-        def call(line: str) -> str:
-            return pico.exec("import on_board; on_board." + line, 600_000)
-
-        figures = zip(call("library()").split(), (1024, 1000) * 2)
-        heap, longest, *peer = (f"{int(each) / unit:.1f}" for each, unit in figures)
-        show("heap for the library and one Pt100, KB", heap, *peer[:1])
-        show("longest call in steady measuring, ms", longest, *peer[1:])
-        interpreter.conversion(call, 500)
+        _driver(board)
+        interpreter.conversion(lambda line: pico.exec("import on_board; on_board." + line, 600_000), 500)
     with thermometer(image) as board:
         show("start of the program to the first reading, s", f"{_start_s(board):.2f}")
     with thermometer(image, _ALL_ON.split(), _FOUR) as board:
@@ -38,6 +32,12 @@ def run(image: str) -> None:
         show("the same just after a fault and every kind of command", _heap_left(board))
         board.pico.run(31_000)
         show("the same half a minute later", _heap_left(board))
+    with thermometer(image, _ALL_ON.split(), (25,) * 8) as board:
+        board.quieten()
+        show("heap left with eight channels and all on, KB", _heap_left(board))
+        start_us = board.pico.now_us()
+        board.ask("mains 60;*OPC?")
+        show("a change to all eight, s", f"{(board.pico.now_us() - start_us) / 1e6:.1f}")
     for drdy in (False, True):
         with thermometer(
             image, ["mode=continuous", "mains=60", f"average={_AVERAGE}", "stats=on"], _FOUR, drdy
@@ -46,6 +46,29 @@ def run(image: str) -> None:
                 f"four channels continuous at 60 Hz {'with' if drdy else 'without'} DRDY, console in use",
                 f"{_share(board):.1%}",
             )
+
+
+def _driver(board: Thermometer) -> None:
+    def measure(what: str, call: str, unit: int) -> None:
+        printed = board.pico.exec("import on_pico; on_pico." + call, 600_000)
+        show(what, *(f"{float(each) / unit:.1f}" for each in printed.split()))
+
+    measure("heap for the library and one Pt100, KB", "heap()", 1024)
+    measure("a blocking reading at 60 Hz, ms", "blocking_us()", 1000)
+    measure("four probes one-shot at 60 Hz, readings a second", "rate()", 1)
+    measure("CPU for one reading, back to back, ms", "cpu_us(0)", 1000)
+    measure("the same after a rest", "cpu_us(0.1)", 1000)
+    measure("a poll with nothing to do, us", "idle_us()", 1)
+    measure("longest poll in steady measuring, ms", "longest_us(0)", 1000)
+    board.pico.exec("on_pico.use_its90()")
+    for celsius in (-199, -50, 0, 400):
+        board.chips[0].set_celsius(celsius)
+        measure(f"longest poll, on a new ITS-90 piece at {celsius} C", "longest_us(0)", 1000)
+    for fault in ("probe-too-large", "unplugged"):
+        board.chips[0].play(fault)
+        measure(f"longest poll, at the first fault: {fault}", "longest_us(0)", 1000)
+    board.chips[0].repair()
+    measure("longest poll, if they are a second apart", "longest_us(1)", 1000)
 
 
 def _start_s(board: Thermometer) -> float:

@@ -20,10 +20,11 @@ def peer_source() -> Path:
 def conversion(call: Callable[[str], str], repeats: int) -> None:
     """`call` runs a function of on_board.py and returns what it prints."""
     for celsius, code in ((25, 8362), (-100, 4592)):
-        ours, peer = map(float, call(f"conversion_us({code}, {repeats})").split())
+        ours, mean, peer = map(float, call(f"conversion_us({code}, {repeats})").split())
         show(
             f"code to temperature at {celsius} C, us ({peer / ours:.1f} times)", f"{ours:.2f}", f"{peer:.2f}"
         )
+        show("the same for a mean with a fraction", f"{mean:.2f}", f"{peer:.2f}")
     rows = [[int(cell) for cell in line.split()] for line in call("conversions(23)").splitlines()]
     worst = [max(abs(error_mk(row[0], row[column] / 1e6)) for row in rows) for column in (1, 2)]
     show("worst conversion error, every 23rd code, mK", f"{worst[0]:.3f}", f"{worst[1]:.3f}")

@@ -85,8 +85,9 @@ def _wrong_numbers() -> Counter[str]:
                 chip.set_celsius(30)
             ours = [rtd.read().microcelsius for _ in range(50)]
             theirs = [(sensor.temperature, any(sensor.fault)) for _ in range(50)]
-        wrong["ours"] += any(each is not None and abs(each / 1e6 - 30) > 0.05 for each in ours)
-        wrong["peer"] += any(not flagged and abs(celsius - 30) > 0.05 for celsius, flagged in theirs)
+        within = 2 if fault == "loose-contact" else 0.05
+        wrong["ours"] += any(each is not None and abs(each / 1e6 - 30) > within for each in ours)
+        wrong["peer"] += any(not flagged and abs(celsius - 30) > within for celsius, flagged in theirs)
     return wrong
 
 

@@ -22,7 +22,7 @@ _WARY_RESULTS = const(100)
 _TREND_MS = const(300)
 _FAULTY_IF_WARY = const(10)  # results in a row that must show a fault, before it counts as lasting; else 2
 _MAX_TURNS = const(6)
-_MAX_TRIES = const(40)  # since the last turn; the steepest plunge settles within these
+_MAX_TRIES = const(60)  # since the last turn; the steepest plunge settles within these
 
 
 class Judge:
