@@ -283,3 +283,84 @@ def test_an_alarm_that_the_host_missed_is_told_as_soon_as_it_reads_again(bench):
     top.run(15)
     top.line.reading = True
     assert flags(top.run(3))[-1][0] == "alarm-high after-gap"
+
+
+def test_a_reading_must_pass_a_limit_and_not_only_reach_it(bench):
+    top = bench("alarm_pin = 15\nalarm_band = 0")
+    top.run(1)
+    exact = top.instrument.channels[0].record.microcelsius
+    for limit, step, word in (("alarm_high", -1, "high"), ("alarm_low", 1, "low")):
+        for micro, expected in ((exact, "none"), (exact + step, word), (exact, "none")):
+            assert top.ask(f"{limit} {micro / 1e6:.6f};ALAR?") == expected
+        top.ask("unset " + limit)
+
+
+def test_each_channel_gets_its_own_latched_alarms_back_and_only_once(bench):
+    top = bench("alarm_pin = 15\nalarm_latch = on\nch2.cs = 20\nch3.cs = 21", celsius=(25, 25, 25))
+    top.put("rtdkit_alarms.txt", f"version = 1\nvalue = {0o512}\n")  # an octal digit for each channel
+    top.restart()
+    assert top.ask("ALAR? (@1:3)") == "low,high,high fault"
+    top.ask("READ? (@1:3);ALAR:CLE (@1:3)")
+    assert top.ask("offset 1;ALAR? (@1:3)") == "none,none,none"
+
+
+def test_the_alarm_for_a_damaged_record_can_be_cleared_for_good(bench):
+    top = bench("alarm_pin = 15\nalarm_latch = on")
+    top.put("rtdkit_alarms.txt", b"\xff" * 9)
+    top.restart()
+    assert top.ask("READ?;ALAR:CLE;:ALAR?;SYST:ERR?") == '24.9901;none;0,"No error"'
+    top.run(0.1)
+    top.restart()
+    assert alarms_along(top, 25) == [("none", 0)]
+
+
+@pytest.mark.parametrize("then", [interrupt, lambda top: top.run(61)], ids=["ctrl-c", "a minute"])
+def test_a_latch_that_could_not_be_saved_is_tried_again(bench, tmp_path, then):
+    obstacle = tmp_path / "rtdkit_alarms.txt.new"
+    obstacle.symlink_to(tmp_path / "nowhere/file")
+    top = bench("alarm_high = 30\nalarm_latch = on\ninterval = 600", celsius=(80,))
+    top.run(1)
+    obstacle.unlink()
+    top.run(1)
+    assert not (tmp_path / "rtdkit_alarms.txt").exists()
+    then(top)
+    top.chips[0].set_celsius(25)
+    top.restart()
+    assert top.ask("READ?;ALAR?") == "24.9901;high"
+
+
+def test_turning_the_alarms_off_forgets_a_latched_one(bench):
+    top = bench("alarm_high = 30\nalarm_latch = on", celsius=(80,))
+    top.run(1)
+    top.chips[0].set_celsius(25)
+    top.ask("unset alarm_high")
+    top.restart()
+    assert top.ask("READ?;alarm_high?;ALAR?") == "24.9901;30;none"
+
+
+def test_a_pin_that_the_board_refuses_is_reported_and_the_alarm_still_judged(bench, monkeypatch):
+    top = bench("alarm_high = 20")
+    monkeypatch.setattr(top.platform, "switch", lambda *_: 1 / 0)
+    assert top.ask("alarm_pin 15;READ?;ALAR?") == "24.9901;high"
+    assert top.ask("SYST:ERR?").startswith('-300,"unexpected ZeroDivisionError')
+
+
+@pytest.mark.parametrize(("pin", "level"), [(15, 1), (17, None), (25, None)])
+def test_a_mistake_in_the_pins_raises_the_alarm_pin_unless_that_is_the_mistake(bench, pin, level):
+    top = bench(f"alarm_pin = {pin}\ncs = 17\nsck = 3")
+    top.run(0.5)
+    assert (top.ask("ALAR?"), top.board.levels.get(pin)) == ("fault", level)
+
+
+def test_rows_go_on_and_show_the_alarm_while_it_cannot_be_judged(bench, monkeypatch):
+    monkeypatch.setattr("rtdkit_app.parts.alarms.Alarms.adopt", lambda *_: 1 / 0)
+    rows = map(json.loads, bench("format = json\nalarm_high = 30").run(1.5))
+    assert [(round(row["celsius"]), row["flags"]) for row in rows] == [(25, "alarm-fault")] * 2
+
+
+@pytest.mark.parametrize(("inside", "beyond", "flag"), [(29.7, 31, "alarm-high"), (10.3, 9, "alarm-low")])
+def test_every_reading_in_the_dead_band_leaves_the_alarm_as_it_is(bench, inside, beyond, flag):
+    top = bench("format = json\nalarm_high = 30\nalarm_low = 10")
+    for celsius, expected in ((inside, None), (beyond, flag), (inside, flag)):
+        top.chips[0].set_celsius(celsius)
+        assert [each for each, _ in flags(top.run(2))] == [expected] * 2

@@ -162,3 +162,39 @@ def test_a_person_is_told_when_a_trim_goes_out_of_use(bench):
     top = bench("format = human")
     top.ask("CAL:POINT 26")
     assert "no longer uses its trim, which stays in probe1.toml" in top.ask("probe pt100")
+
+
+def test_a_refusal_says_whose_calibration_it_is(bench):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    top.ask("CAL:POINT 26,(@2)")
+    assert "probe1.toml is the calibration of ch2" in refusal(top, "ch1.probe probe1.toml")
+    top.ask("CAL:PROBE curve=pt100,serial=7,(@2)")
+    assert "one probe's calibration; and ch2 has it too" in refusal(top, "ch1.probe probe2.toml")
+
+
+def test_a_trim_stays_out_of_the_file_that_later_channels_would_inherit(bench, tmp_path):
+    (tmp_path / "batch.toml").write_text("curve = pt100")
+    top = bench("probe = batch.toml\nch1.probe = pt100\nch2.cs = 20", celsius=(25, 25, 25))
+    top.ask("CAL:POINT 26,(@2);:ch3.cs 21")
+    assert readings(top, "(@1:3)") == [25, 26, 25]
+
+
+def test_a_trim_that_two_channels_name_still_serves_the_one_it_was_made_for(bench, tmp_path):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    top.ask("CAL:POINT 26")
+    top.put("rtdkit.toml", (tmp_path / "rtdkit.toml").read_text() + "ch2.probe = probe1.toml\n")
+    top.restart()
+    assert readings(top) == [26, 9.91e37]
+
+
+def test_an_old_gain_does_not_stand_in_the_way_of_mending_its_channel(bench):
+    top = bench("gain = 1.000046512\nch1.rref = 43")
+    assert (refusal(top, "ch1.rref 430"), readings(top, "1")) == ("0", [25])
+
+
+def test_the_conditions_of_a_gain_that_is_gone_do_not_count(bench):
+    assert readings(bench('gain_for = "cs=20 rref=400"'), "1") == [25]
+
+
+def test_an_old_gain_is_guarded_even_if_its_last_decimals_were_zeros(bench):
+    assert "CAL:REF:CLEAR" in refusal(bench("gain = 1.005046500"), "rref 432.17")

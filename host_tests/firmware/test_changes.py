@@ -139,3 +139,68 @@ def test_help_gives_the_range_that_is_accepted(bench, name):
         for value, refused in ((low, False), (high, False), (low - 1, True), (high + 1, True)):
             top.ask(f"{name} {value}")
             assert bool(codes(top)) == refused, value
+
+
+def test_reset_goes_back_to_saved_settings_that_were_never_complete(bench):
+    top = bench("ch2.name = bath", celsius=(25, 25))
+    assert top.ask("*CLS;ch2.cs 20;READ? 2;*RST;ch2.cs?;SYST:ERR?") == '24.9901;none;0,"No error"'
+
+
+def test_reset_does_not_go_back_to_a_file_that_would_stop_a_channel(bench, tmp_path):
+    top = bench()
+    top.put("rtdkit.toml", (tmp_path / "rtdkit.toml").read_text() + "probe = pt1000\n")
+    assert (top.ask("*RST;READ?"), codes(top)) == ("24.9901", [-221])
+
+
+def test_an_exception_while_planning_refuses_the_change_as_what_it_is(bench, monkeypatch):
+    top = bench()
+    monkeypatch.setattr("rtdkit.rtd.ChipSetup.__init__", lambda *_, **__: 1 / 0)
+    assert (top.ask("offset 1;READ?"), codes(top)) == ("24.9901", [-300])
+
+
+def test_a_channel_that_could_not_be_planned_at_the_start_is_tried_again(bench, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("rtdkit.rtd.ChipSetup.__init__", lambda *_, **__: 1 / 0)
+        top = bench()
+        assert top.ask("READ?") == "9.91E37"
+    top.run(10.5)
+    assert top.ask("READ?") == "24.9901"
+
+
+def test_a_change_that_cannot_be_carried_through_is_an_alarm_until_it_is(bench, monkeypatch):
+    top = bench("alarm_pin = 15")
+    with monkeypatch.context() as patch:
+        patch.setattr("rtdkit_app.channel.Channel.adopt", lambda *_: 1 / 0)
+        top.ask("offset 1")
+        top.run(0.1)
+        assert (top.board.levels[15], codes(top)) == (1, [-300])
+    top.run(11.5)
+    assert (top.ask("READ?"), top.board.levels[15]) == ("25.9901", 0)
+
+
+def test_a_trim_whose_settings_cannot_be_saved_leaves_the_probe_file_as_it_was(bench, tmp_path):
+    top = bench()
+    top.ask("CAL:POINT 26")
+    (tmp_path / "rtdkit.toml.new").symlink_to(tmp_path / "nowhere/file")
+    assert (top.ask("CAL:POINT 25.5;:READ?"), codes(top)) == ("26.0000", [-250])
+    top.restart()
+    assert top.ask("READ?") == "26.0000"
+
+
+def test_a_chip_whose_channel_cannot_measure_is_kept_off_the_bus(bench):
+    top = bench("ch2.cs = 20\nch2.probe = pt1000", celsius=(25, 0))
+    assert (top.board.levels[20], top.ask("READ? (@1,2)")) == (1, "24.9901,9.91E37")
+
+
+def test_a_new_channel_may_not_inherit_a_problem_but_an_old_one_may_keep_it(bench):
+    settings = "probe = pt1000\nch1.probe = pt100\n"
+    top = bench(settings)
+    assert (top.ask("ch2.cs 20;SYST:CHAN?"), codes(top)) == ("1", [-221])
+    assert bench(settings + "ch2.cs = 20").ask("offset 1;READ?") == "25.9901"
+
+
+def test_a_pin_that_cannot_work_stays_a_mistake_until_it_gets_one_that_can(bench):
+    top = bench("sck = 3")
+    assert top.ask("offset 1;READ?") == "9.91E37"
+    assert (top.ask("*CLS;sck 5;sck?"), codes(top)) == ("3", [-221])
+    assert top.ask("sck 18;READ?") == "25.9901"

@@ -143,3 +143,90 @@ def test_a_save_that_only_reaches_the_journal_counts_and_is_reported(bench, monk
     assert ".new is in force" in top.ask("SYST:ERR?")
     top.restart()
     assert top.ask("READ?") == "26.0000"
+
+
+def code(top, line):
+    return int(top.ask(line + ";:SYST:ERR?").split(",")[0])
+
+
+@pytest.mark.parametrize(
+    ("true", "read", "expected"),
+    [
+        (0, 1.95, 0),
+        (0, 2.05, -222),
+        (0, -2.05, -222),
+        (-100, -102.95, 0),
+        (800, 809.95, 0),
+        (800, 810.05, -222),
+    ],
+)
+def test_a_point_may_be_off_by_2_k_and_1_percent(bench, true, read, expected):
+    assert code(bench(celsius=(read,)), f"CAL:POINT {true}") == expected
+
+
+@pytest.mark.parametrize(
+    ("true", "read", "expected"),
+    [(30, 30, 0), (10, 10, 0), (29.99, 30, -222), (40, 40.9, 0), (40, 41.1, -222), (40, 38.9, -222)],
+)
+def test_two_points_need_10_k_between_them_and_a_slope_within_5_percent(bench, true, read, expected):
+    top = bench()
+    at(top, 20, "CAL:LOW 20")
+    top.chips[0].set_celsius(read)
+    assert code(top, f"CAL:HIGH {true}") == expected
+
+
+@pytest.mark.parametrize(("factor", "expected"), [(1.019, 0), (0.981, 0), (1.021, -222), (0.979, -222)])
+def test_the_reference_may_be_off_by_2_percent(bench, factor, expected):
+    assert code(bench(celsius=(0,)), f"CAL:REF {100 * factor:.1f}") == expected
+
+
+@pytest.mark.parametrize(("kelvin_a_second", "expected"), [(0.55, 0), (-0.55, 0), (0.8, -221), (-0.8, -221)])
+def test_a_point_may_drift_by_200_mk_either_way(bench, kelvin_a_second, expected):
+    """Its two halves, of four readings each, are about 0.3 s apart."""
+    top = bench()
+    top.chips[0].set_celsius(lambda seconds: 25 + kelvin_a_second * seconds)
+    assert code(top, "CAL:POINT 25") == expected
+
+
+@pytest.mark.parametrize(
+    "second", ["CAL:HIGH 50,(@2)", "lead 0.1;wires 2;CAL:HIGH 50", "CAL:POINT 50;HIGH 50"]
+)
+def test_the_first_point_serves_only_its_channel_as_it_was_set(bench, second):
+    top = bench("ch2.cs = 20", celsius=(25, 50))
+    top.ask("CAL:LOW 25")
+    assert "no first point" in at(top, 50, second + ";:SYST:ERR?")
+
+
+def test_eight_steps_can_be_undone_and_no_more(bench):
+    top = bench()
+    for serial in range(1, 11):
+        top.ask(f"CAL:PROBE curve=pt100,serial=S{serial}")
+    assert [code(top, "CAL:UNDO") for _ in range(9)] == [0] * 8 + [-221]
+    assert 'serial="S2"' in top.ask("CAL?")
+
+
+def test_a_certificate_gets_a_new_file_and_a_trim_goes_into_the_channels_own(bench, tmp_path):
+    top = bench("probe = mine.toml")
+    top.put("mine.toml", "curve = pt100\n")
+    top.restart()
+    assert top.ask("CAL:POINT 26;POINT 25.5;:probe?") == "mine.toml"
+    trimmed = (tmp_path / "mine.toml").read_text()
+    assert ("trim_gain" in trimmed, "trim_ohms" in trimmed) == (True, False)
+    assert top.ask("CAL:PROBE curve=pt100,serial=7;:probe?") == "probe1.toml"
+    assert (tmp_path / "mine.toml").read_text() == trimmed
+
+
+@pytest.mark.parametrize(
+    ("values", "version"), [("serial=7", 1), ("trim_gain=1.001", 2), ("trim_ohms=0.1", 2)]
+)
+def test_only_a_typed_trim_records_its_conditions_and_needs_version_2(bench, tmp_path, values, version):
+    top = bench()
+    top.ask("CAL:PROBE curve=pt100," + values)
+    assert f"version = {version}" in (tmp_path / "probe1.toml").read_text()
+    assert code(top, "rref 430.4") == (0 if version == 1 else -221)
+
+
+def test_a_calibration_names_its_channel_and_takes_only_one(bench):
+    top = bench("format = human\ninterval = 600\nch2.cs = 20\nch2.name = bath", celsius=(25, 25))
+    assert "bath calibrated and saved" in top.ask("CAL:POINT 25.5,(@2)")
+    assert "one channel at a time" in top.ask("CAL:POINT 25.5,(@1,2)")

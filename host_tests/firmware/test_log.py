@@ -1,4 +1,7 @@
 import io
+import os
+import struct
+from binascii import crc32
 
 import pytest
 
@@ -189,3 +192,200 @@ def test_the_time_of_the_runs_start_is_written_at_once(bench, tmp_path):
     top.ask("SYST:TIME 1800000005.5")
     top.run(0.1)
     assert [round(each[3] + each[4] / 1e6) for each in logged(tmp_path) if not each[1] & 15] == [1800000000]
+
+
+def sealed(data):
+    return data + struct.pack("<I", crc32(data))
+
+
+def test_a_file_has_the_bytes_that_the_manual_gives(bench, tmp_path):
+    top = bench("log = on\nname = Küche\nch2.cs = 20\nalarm_low = 0", celsius=(-40, 25))
+    top.chips[1].play("open")
+    top.run(0.9)
+    top.ask("LOG:CAT?")
+    data = (tmp_path / "log/00000001.rtl").read_bytes()
+    assert data[:21] == sealed(b"RTDL\x02\x0a\x00" + "Küche\nch2".encode())
+    cold, broken = sorted([data[21:37], data[37:]], key=lambda record: record[2] & 15)
+    assert struct.unpack("<HBBIi", cold[:12]) == (1, 1 + 128, 0, 0, pytest.approx(-40e6, abs=30_000))
+    assert broken == sealed(struct.pack("<HBBIi", 1, 2, 8 + 128, 0, 0))
+
+
+def test_a_header_with_long_names_is_read_and_a_damaged_or_newer_one_is_not():
+    names = b"a" * 200 + b"\n" + b"b" * 99
+    header = sealed(b"RTDL\x02" + struct.pack("<H", 300) + names)
+    assert log_format.read_header(header + bytes(16)) == (["a" * 200, "b" * 99], 311)
+    for damaged in (header[:-1], header[:6], header.replace(b"b", b"c"), sealed(b"RTDX" + header[4:-4])):
+        assert log_format.read_header(damaged) == ([], 0)
+    with pytest.raises(ValueError, match="format 3, which needs a newer rtdkit"):
+        log_format.read_header(sealed(b"RTDL\x03" + header[5:-4]))
+
+
+def test_a_fault_that_the_format_has_no_number_for_is_unknown():
+    from_the_future = sealed(struct.pack("<HBBIi", 1, 1, len(log_format.FAULTS), 0, 0))
+    data = from_the_future + log_format.record(1, 1, "on-fire", 0, 0)
+    assert list(log_format.records(data, 0)) == [(1, 1, "unknown", 0, 0)] * 2
+
+
+def test_a_new_interval_and_a_new_channel_are_logged_at_once(bench, tmp_path):
+    top = bench("log = on\nlog_interval = 3600", celsius=(25, 25))
+    for line in ("log_interval 2", "ch2.cs 20", "LOG:CAT?"):
+        top.run(2 if top.clock.now_us() else 2.5)
+        top.ask(line)
+    assert (story(tmp_path), story(tmp_path, 2)) == ([0, 3, 4, 6], [4, 6])
+
+
+def test_records_are_written_when_the_oldest_has_waited_for_log_flush(bench, tmp_path):
+    top = bench("log = on\nlog_interval = 1\nlog_flush = 3\nlog_size = 8")
+    top.run(2.9)
+    assert story(tmp_path) == []
+    top.run(0.6)
+    first = story(tmp_path)
+    assert first[:3] == [0, 1, 2]
+    top.run(2)
+    assert story(tmp_path) == first
+
+
+def test_64_records_are_written_without_waiting(bench, tmp_path):
+    top = bench("log = on\nlog_interval = 1")
+    top.run(62.5)
+    assert story(tmp_path) == []
+    top.run(1)
+    assert story(tmp_path) == list(range(64))
+
+
+@pytest.mark.parametrize(("line", "seconds"), [("", 60), ("log_size 512", 0.1)])
+def test_a_full_drive_is_tried_again_after_a_minute_or_a_change(bench, tmp_path, full, line, seconds):
+    top = bench("log = on\ninterval = 600")
+    full.append(0)
+    top.run(0.5)
+    top.ask("SYST:TIME 1800000000")
+    top.run(0.5)
+    full.clear()
+    top.run(2)
+    assert story(tmp_path) == []
+    top.ask(line)
+    top.run(seconds)
+    assert (story(tmp_path), top.ask("SYST:TROU?")) == ([0], '0,"No trouble"')
+
+
+def test_a_new_name_on_a_full_drive_is_reported_and_takes_no_older_record(bench, tmp_path, full):
+    top = bench("log = on\nlog_interval = 1\nname = old")
+    top.run(1.5)
+    full.append(0)
+    top.ask("name new")
+    top.run(1)
+    assert top.ask("SYST:TROU?").startswith("-254,")
+    full.clear()
+    top.ask("LOG:CAT?")
+    assert story(tmp_path) == [0, 1, "gap"]
+    assert [log_format.read_header(path.read_bytes())[0] for path in sorted(tmp_path.glob("log/*"))] == [
+        ["old"],
+        ["new"],
+    ]
+
+
+def old_files(folder, count, records=1):
+    (folder / "log").mkdir()
+    for number in range(1, count + 1):
+        data = log_format.header(["old"]) + log_format.record(1, 1, "", 1000 + number, 0) * records
+        (folder / f"log/{number:08}.rtl").write_bytes(data)
+
+
+def file_numbers(folder):
+    return sorted(int(path.stem) for path in folder.glob("log/0*.rtl"))
+
+
+@pytest.mark.parametrize(("policy", "left"), [("wrap", [4, 5]), ("stop", [1, 2, 3, 4, 5])])
+def test_only_wrap_gives_up_old_files_for_a_full_drive_and_never_the_last(
+    bench, tmp_path, full, policy, left
+):
+    old_files(tmp_path, 4)
+    top = bench(f"log = on\nlog_full = {policy}")
+    full.append(0)
+    top.run(0.5)
+    top.ask("LOG:CAT?")
+    assert file_numbers(tmp_path) == left
+
+
+def test_wrap_removes_no_more_than_log_size_asks_for(bench, tmp_path):
+    old_files(tmp_path, 5, 255)
+    top = bench("log = on\nlog_size = 16")
+    top.run(0.5)
+    assert top.ask("LOG:CAT?") == "3,6"
+
+
+def test_other_files_in_the_folder_are_not_the_logs(bench, tmp_path):
+    old_files(tmp_path, 1)
+    for name in ("00000007.bak", "mynotes1.rtl"):
+        (tmp_path / "log" / name).write_text("mine")
+    top = bench("log = on")
+    top.run(0.5)
+    assert top.ask("LOG:CAT?") == "1,2"
+
+
+def test_a_write_that_the_drive_silently_drops_is_noticed(bench, tmp_path, monkeypatch):
+    top = bench("log = on")
+    top.run(0.5)
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            "rtdkit_app.parts.log_files.sync", lambda: (tmp_path / "log/00000001.rtl").write_bytes(b"")
+        )
+        top.ask("LOG:CAT?")
+    assert top.ask("SYST:TROU?").startswith("-254,")
+    assert (top.ask("LOG:CAT?"), story(tmp_path)) == ("1,1", [0])
+
+
+def test_the_run_goes_on_from_a_torn_file_though_its_own_note_is_damaged(bench, tmp_path):
+    (tmp_path / "log").mkdir()
+    runs = b"".join(log_format.record(run, 1, "", 0, 0) for run in (6, 7))
+    (tmp_path / "log/00000001.rtl").write_bytes(log_format.header(["ch1"]) + runs + b"torn")
+    (tmp_path / "rtdkit_run.txt").write_bytes(b"\xff" * 9)
+    top = bench("log = on")
+    top.run(0.5)
+    assert top.ask("LOG:CAT?;RUN?") == "1,2;8,0"
+    for path in tmp_path.glob("log/*"):
+        path.unlink()
+    top.restart()
+    assert top.ask("LOG:RUN?") == "9,0"
+
+
+def test_damage_before_the_first_record_is_marked_too():
+    assert list(log_format.records(b"torn" + log_format.record(1, 1, "", 2, 5), 0)) == [
+        None,
+        (1, 1, "", 2, 5),
+    ]
+
+
+def test_a_little_room_in_a_full_drive_does_not_hide_where_the_gap_begins(bench, tmp_path, full):
+    top = bench("log = on\nlog_interval = 1\nlog_flush = 5")
+    full.append(0)
+    top.run(90)
+    full[0] = 60
+    top.run(10)
+    full.clear()
+    top.ask("LOG:CAT?")
+    assert story(tmp_path) == [*range(80), "gap"]
+
+
+def test_erasing_a_file_twice_is_no_error_but_one_that_stays_is(bench, tmp_path, monkeypatch):
+    old_files(tmp_path, 2)
+    top = bench()
+    first, second = (crc32(path.read_bytes()) for path in sorted(tmp_path.glob("log/*")))
+    assert top.ask(f"LOG:ERASE 1,{first};ERASE 1,0;CAT?;:SYST:ERR?") == '2,2;0,"No error"'
+    monkeypatch.setattr("os.remove", os.rmdir)
+    assert top.ask(f"LOG:ERASE 2,{second};CAT?;:SYST:ERR?").startswith("2,2;-250,")
+
+
+def test_records_that_cannot_be_written_at_ctrl_c_are_reported_and_the_alarm_still_goes_on(bench, full):
+    top = bench("log = on\nalarm_pin = 15")
+    top.run(0.5)
+    full.append(0)
+    interrupt(top)
+    assert (top.board.levels[15], [each.code for each in top.session.troubles.standing()]) == (1, [-254])
+
+
+def test_the_last_byte_of_a_file_is_checked_and_fetched(bench, tmp_path):
+    (tmp_path / "log").mkdir()
+    data = bytes(1536) + b"A"  # one more than the pieces in which it is read
+    (tmp_path / "log/00000001.rtl").write_bytes(data)
+    assert bench().ask("LOG:CHECK? 1;DATA? 1,1536;DATA? 1,1537") == f"1537,{crc32(data)};QQ==;none"

@@ -1,3 +1,5 @@
+import pytest
+
 from support.interpreters import run_script
 
 
@@ -32,3 +34,13 @@ folders = [name.split(".")[1:] for name in sys.modules if name.count(".") == 2]
 print(lines, *sorted([name for folder, name in folders if folder in ("parts", "curves")]))
 """
     assert run_script("unix", script).strip() == "['ch1  24.990 C'] base cvd flow formats part rows workshop"
+
+
+@pytest.mark.parametrize("method", ["adopt", "take", "poll", "retire"])
+def test_a_part_that_fails_is_reported_and_raises_no_alarm(bench, monkeypatch, method):
+    monkeypatch.setattr(f"rtdkit_app.parts.statistics.Statistics.{method}", lambda *_: 1 / 0)
+    top = bench("stats = on\nalarm_pin = 15")
+    top.run(0.5)
+    assert (top.ask("ALAR?"), top.board.levels[15]) == ("none", 0)
+    assert top.ask("stats off;READ?") == "24.9901"
+    assert top.ask("SYST:ERR?").startswith('-300,"unexpected ZeroDivisionError')
