@@ -23,7 +23,9 @@ _ANY_WIRING = {
     "probe-short": "the input is shorted; check for ",
     "above-range": "the resistance is above the range that {} has with rref = {} ({}); ",
     "below-range": "the resistance is below the range that {} has with rref = {} ({}); ",
-    # These two are no faults.
+}
+
+_NOTICES = {
     "automatic": "this MAX31865 does not follow the manual fault cycle, so its wiring is checked with the "
     "automatic one",
     "unproven": "this MAX31865 does not confirm its fault cycle, so a grounded lead may go unseen; with a "
@@ -56,8 +58,8 @@ _BY_WIRING = {
 
 
 def advise(name: str, code: int, wires: int, converter: "Converter") -> str:
-    """Return the message for a fault on this channel."""
-    message = _ANY_WIRING[name]
+    """Return the message for a fault on this channel, or for a notice."""
+    message = _NOTICES.get(name) or _ANY_WIRING[name]
     if name in _BY_WIRING:
         message += _BY_WIRING[name][wires - 2]
     if name.endswith("-range"):
