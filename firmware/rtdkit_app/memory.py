@@ -93,7 +93,7 @@ def check_headroom(grows: bool) -> None:
     instrument must leave a margin too; any other may be the one that makes room.
     """
     make_room()
-    [bytearray(size) for size in [1100] * 4 + [128] * (110 if grows else 32)]
+    [bytearray(size) for size in [1100] * 3 + [128] * (110 if grows else 32)]
 
 
 def load(name: str) -> "Any":

@@ -3,6 +3,7 @@
 import os
 import random
 import re
+from contextlib import suppress
 
 import pytest
 
@@ -18,12 +19,22 @@ MAX_BIAS_MS = 150
 
 
 def send(board, line):
-    """Return the reply to a line, and the codes of its errors. It must end in the quiet format."""
+    """Return the reply to a line, and its errors. It must end in the quiet format.
+
+    If a lack of memory refuses the line that asks for that format, it is sent again, as a program would.
+    """
     board.pico.write(f"{line}\nformat quiet;*IDN?\n".encode())
-    said = board.pico.read_until(re.compile(rb"(^|\n)rtdkit,[^\n;]*\n"), 60_000).decode()
+    said = ""
+    for _ in range(3):
+        with suppress(TimeoutError):
+            said += board.pico.read_until(re.compile(rb"(^|\n)rtdkit,[^\n;]*\n"), 30_000).decode()
+            break
+        print("sent again")
+        board.pico.write(b"format quiet;*IDN?\n")
     errors = []
     while not (error := board.ask("SYST:ERR?")).startswith("0,"):
         errors.append(error)
+        assert len(errors) < 20, errors
     return said.splitlines()[:-1], errors
 
 
@@ -44,13 +55,15 @@ def random_line(pick):
 
 
 def test_500_random_commands_lose_no_channel_alarm_or_log():
+    """CircuitPython 10 has the least heap. The other runtimes get a fifth of the commands."""
     pick = random.Random(1)
     with thermometer(IMAGE, ALL_ON.split(), (25,) * 8) as board:
         pin = []
         board.pico.on_output(15, pin.append)
         board.quieten()
         boots, refused, longest_ms = board.pico.boots, [], 0
-        for count in range(1, 501):
+        tightest = board.pico.runtime == "circuitpython" and int(board.pico.version.split(".")[0]) >= 10
+        for count in range(1, 501 if tightest else 101):
             if count % 25 == 1:  # the readings after a jump are confirmed, which is no command's doing
                 board.pico.run(1500)
                 board.longest_bias_ms()
@@ -66,7 +79,6 @@ def test_500_random_commands_lose_no_channel_alarm_or_log():
                     board.chips[7].set_celsius(celsius)
                     board.pico.run(2000)
                     assert pin[-1] == level, line
-                print("free:", board.ask("SYST:MEM?"))
                 readings = [float(each) for each in board.ask("READ? (@1:8)").split(",")]
                 assert readings == pytest.approx([25] * 8, abs=0.8)
         assert board.ask("SYST:TROU?") == '0,"No trouble"'
@@ -80,7 +92,7 @@ def test_500_random_commands_lose_no_channel_alarm_or_log():
             assert {each[2] for each in own} == {""}
             assert len({each[3] // 10 for each in own}) == own[-1][3] // 10 + 1
         alarms = "".join(str(each[1] >> log_format.ALARM_SHIFT) for each in own)
-        assert alarms.count("01") == alarms.count("10") == 20
+        assert alarms.count("01") == alarms.count("10") == count // 25
         assert (board.pico.boots, [chip.violations for chip in board.chips]) == (boots, [[]] * 8)
         print(f"longest bias {longest_ms} ms; {len(refused)} refused for lack of memory")
 

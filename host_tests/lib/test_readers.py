@@ -142,6 +142,44 @@ def test_a_timer_between_two_steps_and_the_main_loop_both_get_readings(mode, mai
     assert len(ticks) >= 10 and all(ticks)
 
 
+def test_a_stream_goes_on_beside_other_readers_and_after_one_is_cancelled(monkeypatch):
+    rig = Rig(mode="continuous")
+    rig.rtd.start()
+
+    async def polled(seconds):
+        count, end_us = 0, rig.clock.now_us() + seconds * 1e6
+        while rig.clock.now_us() < end_us:
+            count += rig.rtd.poll()
+            await asyncio.sleep(0)
+        return count
+
+    async def greedy():
+        while True:
+            await aio.read(rig.rtd)
+
+    async def scene():
+        await polled(1)
+        task = asyncio.create_task(greedy())
+        beside = await polled(2)
+        task.cancel()
+        return beside, await polled(2)
+
+    beside, after = run_tasks(rig, monkeypatch, scene)
+    assert (beside > 20, after > 70) == (True, True)
+
+
+@pytest.mark.parametrize(("rest_ms", "names"), [(500, {None}), (5000, {"slow-poll"})])
+def test_a_slow_loop_beside_another_reader_gets_readings_or_the_reason(rest_ms, names):
+    rig, found = Rig(), []
+    for _ in range(12):
+        rig.rtd.start()
+        rig.rtd.read()
+        rig.clock.sleep_ms(rest_ms)
+        if rig.rtd.poll():
+            found.append(rig.rtd.reading.fault and rig.rtd.reading.fault.name)
+    assert (set(found), len(found) >= 4) == (names, True)
+
+
 def test_what_another_reader_finished_long_ago_is_not_news():
     rig = Rig()
     rig.rtd.start()

@@ -166,6 +166,8 @@ def test_a_held_bus_lock_is_a_fault_not_a_hang():
         ({"offset": 99}, "offset"),
         ({"jump": 0}, "jump must lie between"),
         ({"restore": {"baud": 1}}, "restore must be"),
+        ({"restore": {"baudrate": "fast"}}, "restore must be"),
+        ({"restore": {"baudrate": 10**6, "phase": 2}}, "restore must be"),
         ({"driver": "adafruit"}, "CircuitPython or Blinka"),
         ({"probe": "pt1000"}, "4300 for a Pt1000"),
     ],

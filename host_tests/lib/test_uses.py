@@ -1,5 +1,7 @@
 """The driver in programs as people write them."""
 
+import math
+
 import pytest
 
 from rtdkit import RTD, RTDFault
@@ -81,6 +83,35 @@ def test_a_pause_at_any_moment_leaves_no_old_sample_in_a_reading(mode, average):
         rig.chip.set_celsius(25.7)
         rig.clock.sleep_ms(3000)
         assert rig.poll_for(900)[0].microcelsius / 1e6 == near(25.7)
+
+
+@both_modes
+def test_polls_too_slow_for_the_temperature_say_so_and_blame_no_contact(mode):
+    rig = Rig(mode=mode, chip={"probe": Probe(lambda seconds: 20 + 10 * math.sin(seconds / 1.7))})
+    readings = rig.poll_for(200_000, 10**6)
+    assert len(readings) >= 7
+    assert {each.fault.name for each in readings if each.fault} == {"slow-poll"}
+
+
+def test_a_mean_holds_no_sample_from_before_any_number_of_pauses():
+    rig = Rig(20, average=16)
+    rig.rtd.read()
+    for celsius, pause_ms in ((20, 3000), (20.8, 600_000)):
+        assert rig.poll_for(500) == []
+        rig.chip.set_celsius(celsius)
+        rig.clock.sleep_ms(pause_ms)
+    assert rig.poll_for(2000)[0].microcelsius / 1e6 == near(20.8)
+
+
+def test_a_mean_does_not_lag_behind_slow_polls():
+    rig = Rig(average=16, chip={"probe": Probe(lambda seconds: seconds / 4)})
+    count = 0
+    for _ in range(90):
+        for reading in rig.poll_for(1, 1000):
+            count += 1
+            assert reading.microcelsius / 1e6 == pytest.approx(rig.clock.now_us() / 4e6, abs=0.05)
+        rig.clock.sleep_ms(1000)
+    assert count > 8
 
 
 def test_a_pause_while_a_new_piece_of_the_curve_is_fitted():

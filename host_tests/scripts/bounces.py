@@ -3,6 +3,7 @@
 The driver on the simulated chip is the real test. The judge alone, on bare results, reaches larger numbers.
 """
 
+import math
 import sys
 from collections import Counter
 
@@ -17,6 +18,10 @@ from rtdkit_sim.probe import platinum
 RATES = (0.5, 2, 5, 10, 20)
 KINDS = (("open", "short"), ("short",), ("open",))
 WRONG_K = 2
+
+
+def beta(celsius):
+    return 10_000 * math.exp(3950 * (1 / (celsius + 273.15) - 1 / 298.15))
 
 
 def on_the_chip(readings, celsius, rate, kinds, seed, slope=0, **arguments):
@@ -40,11 +45,12 @@ def on_the_chip(readings, celsius, rate, kinds, seed, slope=0, **arguments):
     return tally
 
 
-def on_bare_results(readings, celsius, rate, kinds, seed, streams=False):
-    """The same without a chip, and so without the help of its fault cycle."""
-    converter = Converter()
-    judge, random, contact = Judge(JumpSize(converter, 10**6, 1), None), Noise(seed), Contact(rate, kinds)
-    true, beside = (platinum()(each) / 430 * 32768 for each in (celsius, celsius + WRONG_K))
+def on_bare_results(readings, celsius, rate, kinds, seed, streams=False, anew=False, thermistor=False):
+    """The same without a chip, and so without the help of its fault cycle. `anew` restarts after each."""
+    probe, rref, ohms = ("ntc10k-b3950", 10_000, beta) if thermistor else ("pt100", 430, platinum())
+    size = JumpSize(Converter(probe, rref), 10**6, 1)
+    judge, random, contact = Judge(size, None), Noise(seed), Contact(rate, kinds)
+    true, beside = (ohms(each) / rref * 32768 for each in (celsius, celsius + WRONG_K))
     levels = {None: true, "open": 40000, "short": 3}
     contact.close(0, random)
     tally, now = Counter(), 0
@@ -60,8 +66,13 @@ def on_bare_results(readings, celsius, rate, kinds, seed, streams=False):
         judge.take(code, (end - length // 2) // 1000)
         if judge.settled(0):
             tally[
-                "unsteady" if judge.unsteady else "wrong" if abs(code - true) > beside - true else "right"
+                "unsteady"
+                if judge.unsteady
+                else "wrong"
+                if abs(code - true) > abs(beside - true)
+                else "right"
             ] += 1
+            judge = Judge(size, None) if anew else judge
     return tally
 
 
@@ -79,3 +90,5 @@ if __name__ == "__main__":
         print(
             mode, "bare", dict(survey(on_bare_results, 10 * count, temperatures, streams=mode != "one-shot"))
         )
+    print("bare, each the first", dict(survey(on_bare_results, 10 * count, temperatures, anew=True)))
+    print("bare, a thermistor", dict(survey(on_bare_results, 10 * count, (40,), thermistor=True)))

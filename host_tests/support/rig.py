@@ -36,7 +36,7 @@ class Rig:
     def readings(self, count):
         return [self.rtd.read() for _ in range(count)]
 
-    def poll_for(self, ms):
+    def poll_for(self, ms, every_us=200):
         """Keep readings going, and return those that arrive."""
         end = self.clock.now_us() + 1000 * ms
         found = []
@@ -44,5 +44,5 @@ class Rig:
             self.rtd.start()
             if self.rtd.poll():
                 found.append(copy(self.rtd.reading))
-            self.clock.spend_us(200)
+            self.clock.spend_us(every_us)
         return found

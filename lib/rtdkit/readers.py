@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .thermometer import Setup
 
 _PATIENCE_MS = const(250)
+_NEWS_MS = const(1000)
 
 # One lock for all thermometers, since they may share a bus. Nobody blocks on it: a timer's callback may have
 # interrupted its holder.
@@ -60,6 +61,8 @@ class Readers:
         self.asked = False  # by `start`, and `poll` has not answered
         self.owed = False  # `poll` has work, even if the sampler has none
         self._clock = clock
+        self._continuous = setup.continuous
+        self._missed = 0  # readings of others that had grown old by the next `poll`
         self._tickets: list[Ticket] = []
         self._unseen_since: int | None = None  # when another reader finished what was asked for
 
@@ -73,7 +76,8 @@ class Readers:
             held = _acquire(False)
             if not held or not ((self.owed and self._catch_up()) or self._advance()):
                 return False
-            self.asked = False
+            self.asked = self._continuous
+            self._missed = 0
             return True
         finally:
             _release[held]()
@@ -120,8 +124,16 @@ class Readers:
     def _catch_up(self) -> bool:
         """Return whether another reader has just finished what was asked for. If not, see that it begins."""
         since, self._unseen_since = self._unseen_since, None
-        if since is not None and self._clock.ticks_ms() - since & TICKS_MASK <= _PATIENCE_MS:
-            return True
+        if since is not None:
+            if self._clock.ticks_ms() - since & TICKS_MASK <= _NEWS_MS:
+                return True
+            self._missed += 1
+            if self._missed > 2:
+                text = (
+                    "other readers take each reading before poll() comes; call it more often, or use read()"
+                )
+                self.thermometer.publish(None, 0, RTDFault("slow-poll", text))
+                return True
         if self.asked:
             self.thermometer.start()
         return False

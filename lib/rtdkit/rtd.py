@@ -78,7 +78,8 @@ class ChipSetup(Setup):
         super().__init__(_checked_converter(self._wires, rref, probe, method, lead), average, offset)
         self._mains = mains
         filter_us = self.converter.rref * whole(capacitor, 1, 10_000, "capacitor") // 10**12 + 1
-        self._timing = Timing(mains, filter_us, check_ms if mode == "continuous" else 0)
+        self.continuous = mode == "continuous"
+        self._timing = Timing(mains, filter_us, check_ms if self.continuous else 0)
         self._size = JumpSize(self.converter, jump_uk, self.average)
         self._driver = driver
 

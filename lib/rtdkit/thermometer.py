@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     from .port.interfaces import Clock, Sampler
 
 _GOOD_IN_A_ROW = const(3)  # ends a lasting fault; a second bad sample within as many starts one
-_PAUSE_MS = const(2500)  # after which earlier samples say nothing about the present
+_FORGET_MS = const(2500)  # after which earlier faults say nothing about the present
+_PAUSE_MS = const(900)  # in the polls, after which a mean begins anew. After two it is a single sample
 _PROMPT_MS = const(50)
 _STALE_MS = const(250)
 
@@ -39,6 +40,8 @@ class Reading:
 
 class Setup:
     """A thermometer's arguments, checked. Making one touches no hardware, and thermometers may share one."""
+
+    continuous = False  # readings keep coming once one has been started
 
     def __init__(self, converter: "Converter", average: "int | str", offset: "float | str") -> None:
         self.converter = converter
@@ -64,7 +67,7 @@ class Thermometer:
         self._sampler = sampler
         self._clock = clock
         self._sum = self._count = self._lone = self._sampled_at = 0
-        self._paused = False  # this mean has been begun anew after a pause
+        self._pauses = 0  # within this mean
         self._good = _GOOD_IN_A_ROW  # good samples since the last bad one, up to that limit
         self._lasting = False
         self._fault: RTDFault | None = None
@@ -77,7 +80,9 @@ class Thermometer:
 
     def start(self) -> None:
         """Begin a reading, unless one is under way."""
-        self.resting = False
+        if self.resting:  # which is no pause
+            self.resting = False
+            self._elapsed_ms()
         if not self.fitting:
             self._sampler.start()
 
@@ -111,9 +116,8 @@ class Thermometer:
         return key and self._setup.advise(key, 0)
 
     def _drop(self) -> None:
-        self._sum = self._count = 0
+        self._sum = self._count = self._pauses = 0
         self.fitting = None
-        self._paused = False
 
     def _elapsed_ms(self) -> int:
         then, self._sampled_at = self._sampled_at, self._clock.ticks_ms()
@@ -122,13 +126,13 @@ class Thermometer:
     def _take(self, sampler: "Sampler") -> bool:
         code = sampler.code
         name = sampler.problem or diagnose(code, sampler.status, self.converter.first, self.converter.last)
-        if self._elapsed_ms() > _PAUSE_MS:
-            if not name:
-                self._lone += not self._good and not self._lasting
-                self._good, self._lasting = _GOOD_IN_A_ROW, False
-            if self._count and not self._paused:  # once only, or slow polls would never end a mean
-                self._drop()
-                self._paused = True
+        gap_ms = self._elapsed_ms()
+        if gap_ms > _FORGET_MS and not name:
+            self._lone += not self._good and not self._lasting
+            self._good, self._lasting = _GOOD_IN_A_ROW, False
+        if self._count and sampler.late and gap_ms > _PAUSE_MS:
+            self._sum = self._count = 0
+            self._pauses += 1
         if name:
             self._lasting = self._good < _GOOD_IN_A_ROW
             self._good = 0
@@ -142,11 +146,11 @@ class Thermometer:
             elif self._good == 1 and not self._lasting:
                 self._lone += 1
         if name or self._lasting:
-            self._publish(None if sampler.problem else code, 0, self._fault)
+            self.publish(None if sampler.problem else code, 0, self._fault)
             return True
         self._sum += code
         self._count += 1
-        if self._count < self._setup.average:
+        if self._count < self._setup.average and self._pauses < 2:
             return False
         mean = self._mean()
         if not (sampler.late or self.converter.piece(mean >> 8)):
@@ -181,7 +185,7 @@ class Thermometer:
         return (self._sum // count << 8) + ((self._sum % count << 8) + (count >> 1)) // count
 
     def _publish_mean(self, mean: int) -> bool:
-        self._publish(mean >> 8, mean & 0xFF, None)
+        self.publish(mean >> 8, mean & 0xFF, None)
         value = self.converter.microcelsius(mean >> 8, mean & 0xFF)
         self.reading.microcelsius = value + self._setup.offset_uk
         covered = self.converter.curve.calibrated
@@ -189,7 +193,8 @@ class Thermometer:
             self.reading.extrapolated = not covered[0] <= value <= covered[1]
         return True
 
-    def _publish(self, code: "int | None", fraction: int, fault: "RTDFault | None") -> None:
+    def publish(self, code: "int | None", fraction: int, fault: "RTDFault | None") -> None:
+        """End the reading, as yet without a temperature."""
         self._drop()
         reading = self.reading
         reading.microcelsius = None

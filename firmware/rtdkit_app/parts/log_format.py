@@ -41,6 +41,7 @@ FAULTS = (
     "software-error",
     "unsteady",
     GAP,
+    "slow-poll",
 )
 
 _MAGIC = b"RTDL"

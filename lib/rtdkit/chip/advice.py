@@ -15,8 +15,10 @@ _ANY_WIRING = {
     "timeout": "a conversion did not finish in time; check the supply, and the RDY wire if drdy is set",
     "over-voltage": "an input is above the supply or below ground; look for interference or a stray "
     "voltage on the leads",
-    "unsteady": "the resistance jumps up and down, so a contact is loose; check crimps and terminals. If it "
-    "is hum or noise, check mains, or raise average or jump",
+    "unsteady": "a contact is loose: the resistance jumps up and down; check crimps and terminals. Against "
+    "hum or noise check mains or raise average",
+    "slow-poll": "a jump could not be confirmed with calls of poll() so far apart; call it more often or use "
+    "read()",
     "probe-open": "the probe is open or unplugged; check the terminals",
     "lead-open": "no current flows through the probe; check for ",
     "lead-grounded": "a lead is shorted to ground; check the insulation of ",

@@ -41,6 +41,7 @@ _LONGEST_CONVERSION_MS = const(83)  # one left running by an earlier program cou
 _BACK_TO_BACK_MS = const(20)
 _LATE_MS = const(100)
 _STALE_MS = const(250)
+_MAX_LATE_POLLS = const(24)
 _LOCK_TIMEOUT_MS = const(250)
 
 _THRESHOLDS = const(0xC0)  # in the status
@@ -77,7 +78,7 @@ class Cycle:
         self._known = False  # the chip is in a state of our making, and passed a fault cycle at _checked_at
         self._state = BIASED  # or CONTINUOUS, in which the chip converts
         self._held = False  # a result from around _at waits for the fault cycle after it
-        self._hurry = False  # polls come late, so convert until the next one, and then finish in it
+        self._hurry = 0  # late polls in this sample: so convert until the next one, and then finish in it
         self._finished = False
 
     def start(self) -> None:
@@ -100,7 +101,7 @@ class Cycle:
         if self._step and not self._finished:
             overdue = (self._clock.ticks_ms() - self._since & TICKS_MASK) - self._wait_ms
             if overdue > _LATE_MS:
-                self._hurry = True
+                self._hurry += 1
             if overdue > 0 or (self._step == _STREAM and self.due()):
                 while self._advance() and self._hurry and self._held:
                     self._clock.sleep_ms(self._wait_ms + 1)
@@ -278,14 +279,22 @@ class Cycle:
             judge.take(chip.code, self._at)
         self.status = self._status()
         if now - self._at & TICKS_MASK > _STALE_MS + self._timing.force_ms:
-            self._hurry = True
+            self._hurry += 1
             self._act(_BIAS)
-        elif not judge.settled(self.status):
+        elif judge.settled(self.status):
+            self._end(None if not judge.unsteady else "slow-poll" if self._hurry > 2 else "unsteady")
+        elif self._hurry > _MAX_LATE_POLLS:
+            self._end("slow-poll")
+        else:
+            self._act(_BIAS)
+
+    def _end(self, problem: "str | None") -> None:
+        if self._timing.check_ms:
             self._act(_BIAS)
         else:
-            self._act(_BIAS) if self._timing.check_ms else self._send(OFF, _IDLE, 0)
-            if not self._finished:
-                self._deliver("unsteady" if judge.unsteady else None, None)
+            self._send(OFF, _IDLE, 0)
+        if not self._finished:
+            self._deliver(problem, None)
 
     def _status(self) -> int:
         """Return the chip's status, as if its thresholds were the ends of the probe's range."""
@@ -305,9 +314,9 @@ class Cycle:
     def _deliver(self, problem: "str | None", registers: "bytes | None") -> None:
         self.problem = problem
         self.registers = registers
-        self.late = self._hurry
+        self.late = self._hurry > 0
         if (self._chip.disturbed or self._judge.bounced) and not problem:
             self.glitches += 1
-        self._chip.disturbed = self._judge.bounced = self._hurry = self._held = False
-        self._check.misses = 0
+        self._chip.disturbed = self._judge.bounced = self._held = False
+        self._check.misses = self._hurry = 0
         self._finished = True

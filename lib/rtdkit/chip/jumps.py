@@ -12,17 +12,22 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .jump_size import JumpSize
 
-# Points that a jump owes before it is believed, and what each later step pays.
-_OWED = const(6)
-_OWED_IF_WARY = const(15)
-_LEVEL = const(3)
-_RAMP = const(2)
+# A bounce moves a result by a share of its code, 1 to 20 %, however many kelvin that is. So these divide it.
+_LARGE = const(24)
+_CLOSE = const(200)
+_TIGHT = const(1500)
 
+# Points that a jump owes before it is believed. The less likely a step is by chance, the more it pays.
+_OWED = const(6)
+_OWED_IF_UNSURE = const(9)  # `jump` is more than close, as in the cold; or a large step follows a jump
+_OWED_IF_WARY = const(15)
+
+_UNKNOWN = const(1 << 20)  # the step to the first result
 _WARY_RESULTS = const(100)
 _TREND_MS = const(300)
 _FAULTY_IF_WARY = const(10)  # results in a row that must show a fault, before it counts as lasting; else 2
-_MAX_TURNS = const(6)
-_MAX_TRIES = const(60)  # since the last turn; the steepest plunge settles within these
+_MAX_BOUNCES = const(6)  # in one sample
+_MAX_TRIES = const(60)  # since the last of them; the steepest plunge settles within these
 
 
 class Judge:
@@ -37,32 +42,34 @@ class Judge:
         self._at = self._miss = self._rise = 0
         self._span = 1  # ms, in which the results have lately gone up by _rise
         self._owed = self._wary = self._tries = 0
-        self._swing = 0  # the last large step since the jump
-        self._turns = 0  # steps of this sample that went the other way, and paid nothing
+        self._swing = 0  # the last large step, until the results have settled
+        self._bounces = 0  # in this sample
         self._faulty = 0  # results in a row
 
     def take(self, code: int, at: int) -> None:
         """Take a result, and the ticks at the middle of its conversion."""
-        first = self._latest is None
-        step = 0 if first else code - self._latest  # type: ignore[operator]
+        step = _UNKNOWN if self._latest is None else code - self._latest
         gap = at - self._at & TICKS_MASK or 1
         self._latest = code
         self._at = at
         doubt = self._owed
-        expected = self._rise * gap // self._span if doubt or gap <= _TREND_MS else 0
+        linked = doubt or gap <= _TREND_MS
+        expected = self._rise * gap // self._span if linked else 0
         jump = self._size.codes(code)
-        self._weigh(step, expected, jump * self._size.slack >> 4)
-        if first:
-            self._owed = _OWED
+        if abs(step) > code // _LARGE + jump // 4:
+            if linked and self._swing * step < 0:
+                self._bounce()
+            self._swing = 0 if step == _UNKNOWN else 1 if step > 0 else -1
+        elif not doubt:
+            self._swing = 0
+        self._weigh(step, expected, jump * self._size.slack >> 4, code)
         miss = step - expected
-        self.calm = not (doubt or self._owed) and -jump <= miss <= jump and -jump <= miss + self._miss <= jump
-        self._miss = miss
-        if self._owed and self._owed >= doubt and step * self._rise < 0:
-            self._turns += 1
-            self._tries = min(self._tries, 1)
-        if doubt or self._owed or gap > _TREND_MS:
-            self._rise, self._span, self._miss = step, gap, 0
+        if doubt or self._owed or not linked:
+            self.calm = not (doubt or self._owed) and -jump <= miss <= jump
+            self._rise, self._span, self._miss = 0 if step == _UNKNOWN else step, gap, 0
         else:
+            self.calm = -jump <= miss <= jump and -jump <= miss + self._miss <= jump
+            self._miss = miss
             halve = self._span > _TREND_MS
             self._rise = (self._rise >> halve) + step
             self._span = (self._span >> halve) + gap
@@ -76,36 +83,33 @@ class Judge:
         else:
             if 0 < self._faulty < needed and self._tries:
                 self._bounce()
+                self._owed = _OWED_IF_WARY
             self._faulty = 0
             done = not self._owed
         self._tries += 1
-        hopeless = self._turns >= _MAX_TURNS or self._tries >= _MAX_TRIES
-        self.unsteady = hopeless and not done
-        if done or hopeless:
-            self._tries = self._turns = 0
-        return done or hopeless
+        self.unsteady = not done and (self._bounces >= _MAX_BOUNCES or self._tries >= _MAX_TRIES)
+        if done or self.unsteady:
+            self._tries = self._bounces = 0
+        return done or self.unsteady
 
-    def _weigh(self, step: int, expected: int, limit: int) -> None:
+    def _weigh(self, step: int, expected: int, limit: int, code: int) -> None:
         owed = self._owed
-        if not owed:
-            self._swing = 0
-        if abs(step) > 2 * limit:
-            swing, self._swing = self._swing, step
-            if swing * step < 0:
-                self._bounce()
-                return
+        close = min(limit, code // _CLOSE + 2)
         if self._wary:
             self._wary -= 1
-            limit = max(limit >> 2, 2)
-        if abs(step) <= limit and (owed or abs(expected) <= limit):
-            owed -= _LEVEL
-        elif abs(step - expected) <= limit + (abs(expected) >> 3):
-            owed -= _RAMP
+            limit = close
+        size = abs(step)
+        if size <= limit and (owed or abs(expected) <= limit):
+            owed -= 3 if size <= code // _TIGHT else 2 if size <= close else 1
+        elif abs(step - expected) <= (close if owed else limit) + (abs(expected) >> 3):
+            owed -= 2 if abs(step - expected) <= (close >> 1) + (abs(expected) >> 5) else 1
         else:
-            owed = _OWED_IF_WARY if self._wary else _OWED
+            unsure = limit > close or (owed and size > code // _LARGE)
+            owed = _OWED_IF_WARY if self._wary else _OWED_IF_UNSURE if unsure else _OWED
         self._owed = owed if owed > 0 else 0
 
     def _bounce(self) -> None:
         self.bounced = True
         self._wary = _WARY_RESULTS
-        self._owed = _OWED_IF_WARY
+        self._bounces += 1
+        self._tries = min(self._tries, 1)

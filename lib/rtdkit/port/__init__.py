@@ -36,12 +36,6 @@ def ticks_for(microseconds: int) -> int:
 
 def open_bus(spi: "Any", cs: "Any", restore: "Any" = None) -> "Bus":
     """Wrap machine.SPI and machine.Pin, or busio.SPI and digitalio.DigitalInOut."""
-    if restore is not None and not (
-        isinstance(restore, dict)
-        and "baudrate" in restore
-        and set(restore) <= {"baudrate", "polarity", "phase"}
-    ):
-        raise refusal("restore")
     if hasattr(spi, "try_lock") and hasattr(cs, "switch_to_output"):
         from .busio_bus import BusioBus
 

@@ -1,5 +1,7 @@
 """One MAX31865 on a machine.SPI that other devices may share."""
 
+from ..text.refusals import refusal
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -9,6 +11,8 @@ class MachineBus:
     """`restore` holds the arguments of SPI.init with which to leave the bus. MicroPython cannot tell them."""
 
     def __init__(self, spi: "Any", cs: "Any", restore: "dict[str, int] | None") -> None:
+        if restore is not None and not _is_bus_settings(restore):
+            raise refusal("restore")
         self._restore = restore and (restore["baudrate"], restore.get("polarity", 0), restore.get("phase", 0))
         self._soft = False
         self._spi = spi
@@ -42,3 +46,11 @@ class MachineBus:
         if self._soft:
             self._spi.init(baudrate=baudrate, polarity=polarity, phase=phase)
         self._spi.write(b"\xff")  # on ESP32 a new mode reaches the clock pin only with a transfer
+
+
+def _is_bus_settings(given: "Any") -> bool:
+    if not isinstance(given, dict) or not isinstance(given.get("baudrate"), int) or given["baudrate"] < 2:
+        return False
+    return all(
+        [key == "baudrate" or (key in ("polarity", "phase") and given[key] in (0, 1)) for key in given]
+    )

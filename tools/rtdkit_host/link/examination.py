@@ -33,7 +33,9 @@ def examine(device: Device, number: int, about: float | None) -> Iterator[Findin
         yield True, "the chip answers and holds its settings"
     if setup.wires:
         glitches = int(device.query(f"FETC:GLIT? {number}"))
-        advice = "; keep the wires short and away from motors" if glitches else ""
+        advice = (
+            "; keep the wires short and away from motors, and look for a loose contact" if glitches else ""
+        )
         yield not glitches, f"{glitches} glitches since the channel was set up{advice}"
     if len(resistances) < 2:
         return
