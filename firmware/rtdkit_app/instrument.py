@@ -140,6 +140,7 @@ def _weight(plan: Plan) -> int:
 
 def _loader() -> "Callable[[Reader, Settings | None], Settings]":
     memory.make_room()
+    memory.load("settings.loading")
     from .settings.loading import load
 
     return load
@@ -147,6 +148,7 @@ def _loader() -> "Callable[[Reader, Settings | None], Settings]":
 
 def _planner() -> "Callable[[Settings, Reader, str, Plan | None], Iterator[Plan | None]]":
     memory.make_room()
+    memory.load("settings.planner")
     from .settings.planner import planning
 
     return planning

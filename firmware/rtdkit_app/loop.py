@@ -26,6 +26,8 @@ _TURN_MS = const(20)  # for which the console may go on from one command to the 
 _GRACE_MS = const(20_000)  # no watchdog for this long after a start, and no sleep after console input
 _TIDY_MS = const(30_000)  # of silence on the console; loading a command again takes 0.1 s
 _MEND_MS = const(10_000)
+_UNHURRIED_MS = const(500)  # from this interval on, there is time to spare
+_ROW_WAIT_MS = const(50)
 
 
 class Loop:
@@ -101,6 +103,7 @@ class Loop:
         pause_ms = 1000
         self._biased = False
         fresh = None
+        patient = interval_ms >= _UNHURRIED_MS
         for channel in channels:
             again_ms = channel.record.again_ms
             if now_ms >= channel.due_ms and not channel.slot:
@@ -116,6 +119,7 @@ class Loop:
                 channel.poll(now_ms, self._hold)
             if channel.fresh:
                 fresh = fresh or channel
+                patient = patient and not channel.plan.continuous
             elif not channel.busy:
                 pause_ms = min(pause_ms, channel.due_ms - now_ms)
             elif channel.sampling and channel.plan.continuous:
@@ -123,6 +127,8 @@ class Loop:
             else:
                 pause_ms = min(pause_ms, 1)
                 self._biased = self._biased or channel.sampling
+        if fresh and patient and self._biased and now_ms - fresh.record.taken_ms < _ROW_WAIT_MS:
+            return pause_ms  # the others are about to switch their bias off
         if fresh:  # one a turn, since a row takes milliseconds and the other channels are waiting to finish
             self.instrument.publish(fresh)
             self._parts_due_ms = pause_ms = 0
@@ -134,7 +140,7 @@ class Loop:
             if channel.slot:
                 return self._slot
         self._slot = self._slot % 1_000_000 + 1
-        if self.instrument.plan.interval_ms >= 500:
+        if self.instrument.plan.interval_ms >= _UNHURRIED_MS:
             tidy()
         return self._slot
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 # Free bytes. CircuitPython needs six times a module's size to compile it.
 _ROOMY_BYTES = const(70_000)
 _AMPLE_BYTES = const(40_000)
-_LEAST_BYTES = const(18_000)
+_LEAST_BYTES = const(22_000)  # a first try that fails leaves garbage, which may not be gone for the second
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
@@ -33,6 +33,9 @@ _COMMANDS = "rtdkit_app.console.commands."
 _FAMILIES = ("its90", "ntc", "ratio")  # of curves, which share fixed.py and checks.py
 _idle_curves = [""]
 _short = [False]
+
+# Compiling needs a few large pieces. These are held whenever other things are made, which would cut them up.
+_reserve: "list[bytearray | None]" = [None] * 3
 
 
 def keep_curves(curves: "list[Curve]") -> None:
@@ -57,6 +60,21 @@ def unload_occasional_code() -> None:
                 _unload(name)
     except MemoryError:
         pass  # what has gone so far makes room for the next try
+    _hold_reserve()
+
+
+def _hold_reserve() -> None:
+    try:
+        while None in _reserve:
+            _reserve[_reserve.index(None)] = bytearray(1200)
+    except MemoryError:
+        pass
+
+
+def _import(name: str) -> None:
+    _reserve[0] = _reserve[1] = _reserve[2] = None
+    collect()
+    __import__(name)
 
 
 def collect() -> int:
@@ -93,7 +111,10 @@ def check_headroom(grows: bool) -> None:
     instrument must leave a margin too; any other may be the one that makes room.
     """
     make_room()
-    [bytearray(size) for size in [1100] * 3 + [128] * (110 if grows else 32)]
+    _hold_reserve()
+    if _reserve[1] is None:
+        raise MemoryError
+    [bytearray(128) for _ in range(64 if grows else 32)]
 
 
 def load(name: str) -> "Any":
@@ -104,12 +125,12 @@ def load(name: str) -> "Any":
             make_room()
         before = loaded()
         try:
-            __import__(name)
+            _import(name)
         except MemoryError:
             recover(before)
-            collect()
-            __import__(name)
+            _import(name)
         tidy()
+        _hold_reserve()
     return sys.modules[name]
 
 

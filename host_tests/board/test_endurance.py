@@ -97,6 +97,34 @@ def test_500_random_commands_lose_no_channel_alarm_or_log():
         print(f"longest bias {longest_ms} ms; {len(refused)} refused for lack of memory")
 
 
+def test_eight_channels_can_be_calibrated_and_a_mistake_leaves_them_running():
+    with thermometer(IMAGE, ALL_ON.split(), (25,) * 8) as board:
+        pin = []
+        board.pico.on_output(15, pin.append)
+        board.quieten()
+        its90 = "CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196"
+        for line in (
+            "READ?",
+            "help",
+            "SETT?",
+            "CALC:MEAN?",
+            "LOG:CAT?",
+            "*SAV",
+            its90,
+            "CAL:POINT 24.6",
+            "CAL?",
+        ):
+            assert (line, send(board, line)[1]) == (line, [])
+        assert [error[:4] for error in send(board, "probe pt1000")[1]] == ["-221"]
+        # CircuitPython 10 is now so full that it may refuse a calibration, and advise turning a part off.
+        assert send(board, "display off;;CAL:POINT 25.4,(@2)")[1] == []
+        readings = [float(each) for each in board.ask("READ? (@1:8)").split(",")]
+        assert readings == pytest.approx([24.6, 25.4] + [25] * 6, abs=0.02)
+        board.chips[7].set_celsius(400)
+        board.pico.run(2000)
+        assert pin[-1] == 1
+
+
 # With the error that each is to give, if any.
 EVERY_COMMAND = """
 *IDN?;*OPC?;*TST?;*CLS;SYST:ERR?;:SYST:ERR:NEXT?;:SYST:TROU?;CHAN?;MEM?;TIME 1800000000;TIME?;:SETT?
@@ -146,8 +174,8 @@ def test_every_command_leaves_128_bytes_of_circuitpython_9s_stack(line):
     """Each line has a board of its own, since code that is loaded for the first time goes deepest."""
     smaller = {"settings.toml": f"CIRCUITPY_PYSTACK_SIZE = {1536 - 128}\n"}
     with thermometer(IMAGE, ALL_ON.split(), (25, 25), files=smaller) as board:
-        if board.pico.runtime != "circuitpython":
-            pytest.skip("MicroPython has no such limit")
+        if board.pico.runtime != "circuitpython" or not board.pico.version.startswith("9."):
+            pytest.skip("only CircuitPython 9 has so small a stack")
         board.pico.drive_adc(26, lambda: 0.5)
         board.quieten()
         board.pico.run(2000)

@@ -88,7 +88,9 @@ def test_a_host_that_stops_reading_does_not_stop_the_sampling():
         assert board.chips[0].conversions - before > 50
         board.pico.host_reading = True
         board.pico.run(11_000)  # MicroPython 1.20 cannot tell, and is tried again after 10 s
-        rows = [json.loads(line) for line in board.pico.read().decode().split("\n")[:-1]]
+        lines = board.pico.read().decode().split("\r\n")[:-1]
+        rows = [json.loads(line) for line in lines if not line.endswith(" [cut short]")]
+        assert len(lines) == len(rows) or board.pico.version.startswith("1.20")
         assert any("were not sent" in (row["message"] or "") for row in rows)
 
 
@@ -147,8 +149,8 @@ for probe in {probes}:
     print([converter.microcelsius(n, n % 256) for n in range(converter.first, converter.last, 997)])
 """
     with thermometer(IMAGE) as board:
+        board.quieten()
         if board.pico.runtime == "circuitpython":
-            board.quieten()
             assert board.ask("driver adafruit;READ?;SYST:ERR?") == '24.9901;0,"No error"'
         for probe, line in zip(probes, board.pico.exec(script).splitlines(), strict=True):
             converter = Converter(lookup(probe), 430)

@@ -1,5 +1,6 @@
 """A probe file's values to a curve: curve_from(flat.loads(text)). docs/probes.md has the format."""
 
+from .curves import lookup
 from .curves.base import Curve
 from .text.numbers import scaled, whole
 from .text.quoting import printable, quoted
@@ -79,4 +80,6 @@ def _recipe(values: "dict[str, str]") -> "tuple[Callable[..., Curve], str, dict[
     for key in needed.split():
         if key not in given:
             raise ValueError(f"{key} is missing; curve {quoted(kind)} needs {', '.join(needed.split())}")
+    if module == "names" and not given:
+        return lookup, kind, given  # which for a plain Pt100 loads no more code
     return getattr(__import__("rtdkit.curves." + module, None, None, [function]), function), kind, given

@@ -22,6 +22,7 @@ class MicroPythonSerial:
         self._output = select.poll()
         self._output.register(sys.stdout, select.POLLOUT)
         self._stalled_at = None
+        self._torn = False  # bytes may have been dropped without a word
 
     def read(self) -> int:
         for _ in self._input.ipoll(0):  # type: ignore[attr-defined]
@@ -38,10 +39,13 @@ class MicroPythonSerial:
         if not self._output.poll(0):
             return 0
         try:
-            taken = sys.stdout.buffer.write(data) or 0
+            if self._torn:
+                sys.stdout.buffer.write(b" [cut short]\r\n")
+            taken = 0 if self._torn else sys.stdout.buffer.write(data) or 0
         except OSError:
             raise SystemExit from None  # only on a computer, when the reader of a pipe has left
         slow = time.ticks_ms() - now > _STALL_MS + len(data) // 10  # type: ignore[attr-defined]
-        stalled = _ESP32 if taken < len(data) else slow and _BOARD
-        self._stalled_at = now if stalled else None
+        whole = self._torn or taken == len(data)
+        self._torn = whole and slow and _BOARD
+        self._stalled_at = now if self._torn or (_ESP32 and not whole) else None
         return taken

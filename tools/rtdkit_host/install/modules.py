@@ -51,9 +51,11 @@ def library(runtime: str) -> dict[str, bytes]:
         notices.append(_notice(package, name.removesuffix(".py"), sources[name]))
     files = {_LICENSES: "\n\n".join(notices).encode()}
     for name, source in sources.items():
+        if not strip(source).strip():
+            continue  # a folder is a package without an empty __init__.py
         if runtime == "micropython":
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
-        elif strip(source).strip():  # a folder is a package without an empty __init__.py
+        else:
             files[f"lib/{name}"] = minified(name, source).encode()
     if runtime == "circuitpython":
         ours = {name: data for name, data in files.items() if name.startswith(PACKAGES) and name != _LICENSES}
