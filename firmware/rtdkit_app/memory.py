@@ -105,15 +105,12 @@ def make_room() -> None:
 
 
 def check_headroom(grows: bool) -> None:
-    """Raise MemoryError unless there are the pieces that compiling a command takes, large ones and small.
+    """Raise MemoryError unless there are the small pieces that compiling a command takes.
 
     A change that passed without them could leave a console that answers nothing. One that `grows` the
     instrument must leave a margin too; any other may be the one that makes room.
     """
     make_room()
-    _hold_reserve()
-    if _reserve[1] is None:
-        raise MemoryError
     [bytearray(128) for _ in range(64 if grows else 32)]
 
 
