@@ -185,7 +185,7 @@ class Loop:
 
     def _rest(self, now_ms: int, pause_ms: int) -> None:
         plan, platform = self.instrument.plan, self._platform
-        if self._tidy_at_ms and now_ms >= self._tidy_at_ms:
+        if self._tidy_at_ms and now_ms >= self._tidy_at_ms and not self._biased:
             self._tidy_at_ms = 0
             unload_occasional_code()
         if self._feed:

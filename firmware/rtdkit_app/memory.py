@@ -14,11 +14,11 @@ if TYPE_CHECKING:
 # Free bytes. CircuitPython needs six times a module's size to compile it.
 _ROOMY_BYTES = const(70_000)
 _AMPLE_BYTES = const(40_000)
-_LEAST_BYTES = const(22_000)  # a first try that fails leaves garbage, which may not be gone for the second
+_LEAST_BYTES = const(22_000)
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
-    ("rtdkit.", "chip.advice probefile text.toml_edit text.toml_read text.wording"),
+    ("rtdkit.", "arguments chip.advice probefile text.toml_edit text.toml_read text.wording"),
     ("rtdkit.curves.", "names platinum two_point"),
     (
         "rtdkit_app.",
@@ -34,7 +34,7 @@ _FAMILIES = ("its90", "ntc", "ratio")  # of curves, which share fixed.py and che
 _idle_curves = [""]
 _short = [False]
 
-# Compiling needs a few large pieces. These are held whenever other things are made, which would cut them up.
+# Compiling needs a few large pieces. These are kept for a second try, since other things would cut them up.
 _reserve: "list[bytearray | None]" = [None] * 3
 
 
@@ -66,15 +66,9 @@ def unload_occasional_code() -> None:
 def _hold_reserve() -> None:
     try:
         while None in _reserve:
-            _reserve[_reserve.index(None)] = bytearray(1200)
+            _reserve[_reserve.index(None)] = bytearray(1000)
     except MemoryError:
         pass
-
-
-def _import(name: str) -> None:
-    _reserve[0] = _reserve[1] = _reserve[2] = None
-    collect()
-    __import__(name)
 
 
 def collect() -> int:
@@ -122,10 +116,12 @@ def load(name: str) -> "Any":
             make_room()
         before = loaded()
         try:
-            _import(name)
+            __import__(name)
         except MemoryError:
             recover(before)
-            _import(name)
+            _reserve[0] = _reserve[1] = _reserve[2] = None
+            collect()
+            __import__(name)
         tidy()
         _hold_reserve()
     return sys.modules[name]

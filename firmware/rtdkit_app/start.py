@@ -1,5 +1,7 @@
 """Puts the firmware together."""
 
+from rtdkit import chip_setup  # noqa: F401  (it stays, so it goes before what comes and goes)
+
 from .console.interpreter import Console
 from .console.session import Session
 from .instrument import Instrument

@@ -1,6 +1,6 @@
 """Plans one channel: checks what must fit together, and gives it the setup that it measures by."""
 
-from rtdkit.rtd import ChipSetup
+from rtdkit.arguments import checked_setup
 from rtdkit.text.numbers import decimal, divide
 from rtdkit.text.refusals import BadValue
 
@@ -72,7 +72,7 @@ def _setup(
     channel.recipe = recipe
     arguments["probe"] = probe.curve
     if "wires" in arguments:
-        return ChipSetup(**arguments)
+        return checked_setup(**arguments)
     from rtdkit.bridge import BridgeSetup
 
     return BridgeSetup(**arguments)

@@ -8,7 +8,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..converter import Converter
 
-_PARTS = const(16)  # of the range. A thermistor's slope changes a hundredfold along it
 _LEAST = const(2)  # rounding alone moves a result by one
 
 
@@ -20,19 +19,21 @@ class JumpSize:
 
     def __init__(self, converter: "Converter", jump_uk: int, average: int) -> None:
         self.slack = square_root(min(average, 16) << 8, 64)
+        count = 4 if converter.rises else 16  # a thermistor's slope changes a hundredfold along its range
+        self._parts = parts = [0] * 2 * count  # in pairs: the code at which each ends, and a jump within it
         curve = converter.curve
         span = curve.high - curve.low
         ends = sorted(
-            [converter.position(curve.forward(curve.low + span * n // _PARTS)) for n in range(_PARTS + 1)]
+            [converter.position(curve.forward(curve.low + span * n // count)) for n in range(count + 1)]
         )
-        self._parts = []  # in pairs: the code at which each ends, and a jump within it
-        for n in range(_PARTS):
-            jump = (ends[n + 1] - ends[n]) * _PARTS * jump_uk // span >> 8
-            self._parts += [ends[n + 1] >> 8, max(jump, _LEAST)]
+        for n in range(count):
+            parts[2 * n] = ends[n + 1] >> 8
+            parts[2 * n + 1] = max((ends[n + 1] - ends[n]) * count * jump_uk // span >> 8, _LEAST)
+        parts[-2] = 32767
 
     def codes(self, code: int) -> int:
         parts = self._parts
         index = 0
-        while code > parts[index] and index < 2 * _PARTS - 2:
+        while code > parts[index]:
             index += 2
         return parts[index + 1]

@@ -7,6 +7,7 @@ class Timing:
     """`check_ms` is the time between fault cycles in continuous mode, or 0 for one-shot."""
 
     def __init__(self, mains: int, filter_us: int, check_ms: int) -> None:
+        self.mains = mains
         self.filter_us = filter_us
         self.check_ms = check_ms
         self.settle_ms = ticks_for(filter_us * 21 // 2 + 1000)
