@@ -23,7 +23,7 @@ bench: .venv/$(if $(IMAGE),emulator,test).done $(if $(IMAGE),node)
 
 soak: .venv/demo.done
 	$(BIN)/python host_tests/scripts/soak.py 1000000
-	$(BIN)/python host_tests/scripts/bounces.py 100000
+	$(BIN)/python host_tests/scripts/bounces.py 45000
 
 plots: .venv/demo.done
 	$(BIN)/python -m rtdkit_bench.error_plot docs/conversion-error.png

@@ -52,6 +52,16 @@ class Instrument:
 
     def commit(self, change: "Change") -> "Iterator[None]":
         """Put a change in force, in steps. Or raise, and leave all as it is."""
+        try:
+            yield from self._commit(change)
+        except Exception:
+            self._keep_curves()  # or the code for the refused ones would stay loaded
+            raise
+
+    def _keep_curves(self) -> None:
+        memory.keep_curves([each.probe.curve for each in self.plan.channels if each.probe])
+
+    def _commit(self, change: "Change") -> "Iterator[None]":
         old = plan = self.plan
         if change.reload:
             settings = _loader()(self._drive.read, old.settings)
@@ -101,7 +111,7 @@ class Instrument:
                 if warning not in self._warned:
                     self._troubles.error(CONFLICT, warning, True)
             self._warned = plan.wiring.warnings
-            memory.keep_curves([each.probe.curve for each in plan.channels if each.probe])
+            self._keep_curves()
             self._settled = settled
         except Exception as error:
             self._troubles.report("loop", error)

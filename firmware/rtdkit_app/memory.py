@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _ROOMY_BYTES = const(70_000)
 _AMPLE_BYTES = const(40_000)
 _LEAST_BYTES = const(22_000)
+_GROWTH_BYTES = const(20_000)  # with the old instrument and the new side by side
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
@@ -105,6 +106,8 @@ def check_headroom(grows: bool) -> None:
     instrument must leave a margin too; any other may be the one that makes room.
     """
     make_room()
+    if grows and collect() < _GROWTH_BYTES:
+        raise MemoryError
     [bytearray(128) for _ in range(64 if grows else 32)]
 
 

@@ -19,8 +19,7 @@ RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
 _NAMES = "lib/rtdkit_app/names.txt"
-# Most thermometers never load these. Their names would make CircuitPython take 9 KB more, so it is left to
-# meet them when it must.
+# Most thermometers never load these. Their names make CircuitPython take 9 KB more, so they come last.
 _SELDOM = {
     *(f"lib/rtdkit/{name}.py" for name in ("aio", "bridge", "cvd", "flat", "readers", "tolerance")),
     *(f"lib/rtdkit/chip/{name}.py" for name in ("adafruit", "blocking")),
@@ -59,7 +58,9 @@ def library(runtime: str) -> dict[str, bytes]:
             files[f"lib/{name}"] = minified(name, source).encode()
     if runtime == "circuitpython":
         ours = {name: data for name, data in files.items() if name.startswith(PACKAGES) and name != _LICENSES}
-        files[_NAMES] = names({name: data for name, data in ours.items() if name not in _SELDOM})
+        usual = names({name: data for name, data in ours.items() if name not in _SELDOM})
+        rest = sorted(set(names(ours).splitlines(True)) - set(usual.splitlines(True)))
+        files[_NAMES] = b"".join([usual, b"\n", *rest])
     return files
 
 
