@@ -131,7 +131,7 @@ CALC:MIN?;MAX?;MEAN?;COUN?;STAB?;DIFF?;:READ?;READ?;CALC:SDEV?;CLE;:ALAR?;ALAR:C
 stable_time 1;READ?;READ?;CALC:RATE?
 LOG:CAT?;SEAL;RUN?;CHEC? 1;DATA? 1,0;ERAS 1,1 -221
 CAL:REF 109.8;:CAL:REF:CLE;:CAL:POINT 25.2;UNDO;LOW 25;:CAL?;CAL:CLE
-CAL:HIGH 25.1 -222
+CAL:LOW 25;HIGH 25.1 -222
 CAL:ICE -222
 CAL:PROBE curve=cvd,r0=100.02,alpha=0.00385,delta=1.5,beta=0.11;POINT 25.2
 CAL:PROBE curve=its90,rtpw=100.01,a=-0.0196,b=-1e-4,a4=-0.0196;POINT 25.2
@@ -139,7 +139,7 @@ CAL:PROBE curve=actis-crovini,r0=100,a=3.9083e-3,b=-5.775e-7,gamma=0.01;POINT 25
 CAL:PROBE curve=two-point,t1=0,r1=100,t2=100,r2=138.5;POINT 25.2
 CAL:PROBE curve=two-point,t1=0,r1=100,t2=100,r2=138.5,z1=0.01,low=0,high=100
 CAL:PROBE curve=steinhart-hart-normalized,r0=109.7,b=3200;POINT 25.2
-lead 1;wires 2 -221
+CAL:POINT 25.2;:lead 1;wires 2 -221
 CAL:PROBE curve=beta,r0=lots,beta=3000 -221
 CAL:PROBE curve=its90,rtpw=100,a=x -221
 CAL:PROBE curve=two-point,t1=-300,r1=100,t2=100,r2=138.5,reference=ni100 -221
