@@ -6,7 +6,7 @@ and holds back new ones. After each piece of it, the readings that are due go fi
 
 from micropython import const
 
-from .memory import tidy, unload_occasional_code
+from .memory import make_room, tidy, unload_occasional_code
 from .settings.change import Change
 
 TYPE_CHECKING = False
@@ -87,6 +87,8 @@ class Loop:
                 for _ in self._work(mend):
                     if self._uptime.tick() - now_ms >= _TURN_MS:
                         break
+                if self._troubles.unannounced:  # now, since after a lack of memory that is slow work too
+                    self._troubles.announce(now_ms)
                 pause_ms = 0
             self._rest(now_ms, min(pause_ms, 1) if self.console.send() else pause_ms)
         except Exception as error:
@@ -173,7 +175,7 @@ class Loop:
                 if not self._steps:
                     self._change = self._waiting = steps = None
                     self._parts_due_ms = 0
-                    tidy()
+                    make_room()  # so that what the channels now make fills the lowest holes
                 if instrument.plan.interval_ms != interval_ms:
                     self._restart_schedule()
             yield None
