@@ -1,23 +1,14 @@
 """The thermometer firmware. Only `run` is public."""
 
-import gc
-
 
 def run() -> None:
     """Measure until Ctrl-C, with the settings in the current folder."""
-    _keep_the_heap_dense()
     _learn_names()
     from .drive import Drive
     from .port import open_platform
     from .start import start
 
     start(open_platform(), Drive("")).run()
-
-
-def _keep_the_heap_dense() -> None:
-    """MicroPython would collect only a full heap, and so strew what lasts all over a small one."""
-    if hasattr(gc, "threshold") and gc.mem_free() < 300_000:  # type: ignore[attr-defined]
-        gc.threshold(16_000)
 
 
 def _learn_names() -> None:

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rtdkit.curves.base import Curve
 
 # Free bytes. CircuitPython needs six times a module's size to compile it.
-_ROOMY_BYTES = const(70_000)
+_ROOMY_BYTES = const(200_000)
 _AMPLE_BYTES = const(40_000)
 _LEAST_BYTES = const(22_000)
 _GROWTH_BYTES = const(20_000)  # with the old instrument and the new side by side
@@ -87,7 +87,7 @@ def collect() -> int:
 
 
 def tidy() -> None:
-    """Collect, if RAM is so short that it matters where things go."""
+    """Collect, unless RAM is so plentiful that this is slow. It also keeps MicroPython's allocator quick."""
     if _short[0]:
         collect()
 

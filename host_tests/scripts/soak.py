@@ -3,9 +3,11 @@
 Every reading must be a fault or right, and soon after a repair it must be right.
 """
 
+import io
 import random
 import sys
 from collections import Counter
+from contextlib import redirect_stderr
 
 from rtdkit import RTD
 from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock, faults
@@ -17,6 +19,7 @@ SHORTEST_WIRING_FAULT_MS = 250  # the loose contact plays the shorter ones
 RIGHT_K = 0.025  # half a code
 EDGE_K = 1.3  # a blend too small to count as a jump
 BOUNCE_K = 2
+NO_MANUAL_CYCLE = ("first-step-hidden", "second-step-hangs")  # rare, or the usual cycle would hardly run
 RECOVERY_READINGS = 8
 
 
@@ -27,7 +30,9 @@ class Trial:
         self.board = Board(self.clock)
         self.board.bus.floating = pick.choice((0, 0xFF, None))
         wires = pick.choice((2, 3, 4))
-        quirks = tuple(quirk for quirk in QUIRKS if pick.random() < 0.5)
+        quirks = tuple(
+            quirk for quirk in QUIRKS if pick.random() < (0.1 if quirk in NO_MANUAL_CYCLE else 0.5)
+        )
         if "start-clears-early" in quirks:  # such a chip would hide a stray start: listed as not detectable
             quirks = tuple(quirk for quirk in quirks if quirk != "restart-ignored")
         self.chip = self.board.add_chip(Chip(self.clock, Probe(25), wires=wires, quirks=quirks), 17, 20)
@@ -140,5 +145,7 @@ def soak(seeds, samples_each):
 
 
 if __name__ == "__main__":
-    for name, count in sorted(soak(range(int(sys.argv[1]) // 1000), 1000).items()):
+    with redirect_stderr(io.StringIO()):  # where each unusual chip is announced
+        found = soak(range(int(sys.argv[1]) // 1000), 1000)
+    for name, count in sorted(found.items()):
         print(f"{count:9} {name}")
