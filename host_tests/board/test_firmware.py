@@ -18,6 +18,7 @@ def test_readings_a_fault_and_its_recovery():
     with thermometer(IMAGE, celsius=(25, -150)) as board:
         assert board.line("ch1") == "ch1  24.990 C"
         assert float(board.line("ch2").split()[1]) == pytest.approx(-150, abs=0.02)
+        board.line("ch1")  # from this row on, no reading of it is under way when a fault begins
         for fault, name in (("open", "probe-open"), ("unplugged", "no-chip")):
             board.chips[0].play(fault)
             assert board.line("ch1").startswith(f"ch1  FAULT {name}: ")

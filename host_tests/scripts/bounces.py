@@ -63,7 +63,7 @@ def on_bare_results(readings, celsius, rate, kinds, seed, streams=False, anew=Fa
             contact.change(random)
         code = round((total + levels[contact.state] * (end - now)) / length + random.normal())
         now = end
-        judge.take(code, (end - length // 2) // 1000)
+        judge.take(min(max(code, 0), 32767), (end - length // 2) // 1000)
         if judge.settled(0):
             tally[
                 "unsteady"
