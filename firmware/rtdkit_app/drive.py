@@ -9,6 +9,8 @@ from binascii import crc32
 
 from micropython import const
 
+from .memory import load
+
 JOURNAL = ".new"
 _MOST_BYTES = const(16384 + 32)  # a little over what toml_read accepts
 
@@ -44,6 +46,7 @@ class Drive:
 
     def read(self, name: str) -> "str | None":
         """Return a file's text, or None if there is no such file."""
+        load("rtdkit.text.toml_read")
         from rtdkit.text.toml_read import decode
 
         data = unseal(self.raw(name + JOURNAL))

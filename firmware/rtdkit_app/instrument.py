@@ -6,7 +6,7 @@ Only then is it swapped in, which cannot fail. What follows the swap is repeated
 
 from . import memory
 from .channel import Channel
-from .errors import CONFLICT, HARDWARE, SETTINGS_LOST
+from .errors import CONFLICT, HARDWARE
 from .settings.plan import Plan
 from .status import MEASURING, OPERATION
 
@@ -25,9 +25,10 @@ if TYPE_CHECKING:
 
 
 class Instrument:
-    def __init__(self, platform: "Platform", drive: "Drive", troubles: "Troubles", flow: "Flow") -> None:
-        settings = _loader()(drive.read, None)
-        self.plan = plan = next(filter(None, _planner()(settings, drive.read, platform.runtime, None)))
+    def __init__(
+        self, plan: Plan, platform: "Platform", drive: "Drive", troubles: "Troubles", flow: "Flow"
+    ) -> None:
+        self.plan = plan
         self.channels = [Channel(each, platform) for each in plan.channels]
         self.flow = flow
         self.platform = platform
@@ -37,15 +38,6 @@ class Instrument:
         self.settled = False
         self.noticed: list[str] = []
         self._told = ""
-        memory.make_room()
-        flow.swap(plan, flow.build(plan, True), [channel.record for channel in self.channels])
-        memory.make_room()
-        self._settle()
-        for index, problem in enumerate(plan.settings.sorted_problems()):
-            if index:
-                troubles.error(SETTINGS_LOST, problem.located(), True)
-            else:  # each channel's fault tells a person of this one
-                troubles.add(SETTINGS_LOST, problem.located())
 
     @property
     def whole(self) -> bool:
@@ -66,14 +58,14 @@ class Instrument:
     def _commit(self, change: "Change") -> "Iterator[None]":
         old = plan = self.plan
         if change.reload:
-            settings = _loader()(self.drive.read, old.settings)
+            settings = loader()(self.drive.read, old.settings)
             yield None
         else:
             settings = old.settings.changed(change.settings)
         if change.keeps_channels(old.settings):
             plan = Plan(settings, old.wiring, old.channels)
         else:
-            for step in _planner()(settings, change.reader(self.drive), self.platform.runtime, old):
+            for step in planner()(settings, change.reader(self.drive), self.platform.runtime, old):
                 plan = step or plan
                 yield None
             _objector()(old, plan, change)
@@ -98,9 +90,9 @@ class Instrument:
         self.channels = channels
         self._retired = retired
         self.flow.swap(plan, parts, records)
-        self._settle()
+        self.settle()
 
-    def _settle(self) -> None:
+    def settle(self) -> None:
         """Bring channels, parts and pins in line with the plan. All pins are let go before any is taken."""
         plan = self.plan
         self.settled = False
@@ -162,7 +154,7 @@ def _weight(plan: Plan) -> int:
 # These return occasional code for the caller to run, so that it is dropped as soon as it has run.
 
 
-def _loader() -> "Callable[[Reader, Settings | None], Settings]":
+def loader() -> "Callable[[Reader, Settings | None], Settings]":
     memory.make_room()
     memory.load("settings.loading")
     from .settings.loading import load
@@ -170,7 +162,7 @@ def _loader() -> "Callable[[Reader, Settings | None], Settings]":
     return load
 
 
-def _planner() -> "Callable[[Settings, Reader, str, Plan | None], Iterator[Plan | None]]":
+def planner() -> "Callable[[Settings, Reader, str, Plan | None], Iterator[Plan | None]]":
     memory.make_room()
     memory.load("settings.planner")
     from .settings.planner import planning

@@ -153,7 +153,8 @@ class Loop:
             if channel.slot:
                 return self.slot
         self.slot = self.slot % 1_000_000 + 1
-        self.tidy()
+        if not [each for each in self.instrument.channels if each.sampling and not each.plan.continuous]:
+            self.tidy()  # but not while a reading that a command asked for has its bias on
         return self.slot
 
     def tidy(self) -> None:

@@ -18,21 +18,21 @@ _AMPLE_BYTES = const(40_000)
 _LEAST_BYTES = const(17_000)
 
 _COMPILES = __file__.endswith(".py")  # MicroPython is given bytecode
-_GROWTH_BYTES = 21_500 if _COMPILES else 10_000  # with the old instrument and the new side by side
+_GROWTH_BYTES = 22_000 if _COMPILES else 11_000  # with the old instrument and the new side by side
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
     ("rtdkit.", "arguments chip.advice probefile text.toml_edit text.toml_read text.wording"),
     ("rtdkit.", "uncertainty uncertainty.front_end uncertainty.kinds uncertainty.probe uncertainty.sums"),
     ("rtdkit_app.", "parts.uncertainty"),  # a part that is on holds on to its code itself
-    ("rtdkit.curves.", "history names platinum two_point"),
+    ("rtdkit.curves.", "history kinds names platinum two_point"),
     (
         "rtdkit.curves.",
         "breakpoints certificate metals piecewise doubts doubts_ntc doubts_platinum slips",
     ),
     (
         "rtdkit_app.",
-        "drive_writing settings.planner start state "
+        "console.lookup console.syntax drive_writing settings.planner start state "
         "parts.canvas parts.log_files parts.log_writer parts.screen",
     ),
     (
@@ -42,7 +42,7 @@ _OCCASIONAL = (
     ),
     ("rtdkit_app.console.commands.", "calculate calibration calibration_files common diagnostic logbook"),
     ("rtdkit_app.console.commands.", "manual measure points reference settings status system trim"),
-    ("rtdkit_app.console.commands.", "boiling doubts uncertainty upkeep watching"),
+    ("rtdkit_app.console.commands.", "boiling doubts trim_file uncertainty undo upkeep watching"),
 )
 _FAMILIES = ("its90", "ntc", "ntc_inverse", "ratio", "table")  # of curves, which share fixed.py and checks.py
 _idle_curves = [""]
@@ -56,6 +56,22 @@ _keystone: "list[bytearray | None]" = [None]
 _PIECES = 18 if _COMPILES else 3
 _SPARE_PIECES = const(3)  # which not even the compiler gets: unloading needs a little memory too
 _PIECE_BYTES = const(320)
+
+# CircuitPython's table of names holds those of the usual modules, and few more. Its next part needs this much
+# in one piece, which only a fresh heap has. Without it, a second kind of curve may be refused.
+_names_room = [bytearray(7800)] if _COMPILES else []
+_NAMES_AFFORDABLE_BYTES = const(18_000)
+_CHANNEL_BYTES = const(2500)
+
+
+def settle_names(channels: int) -> None:
+    """Once the instrument is built: have CircuitPython enlarge its table of names, if it can afford to."""
+    affordable = _names_room and collect() >= _NAMES_AFFORDABLE_BYTES + channels * _CHANNEL_BYTES
+    _names_room.clear()
+    if affordable:
+        collect()
+        for count in range(150):
+            hasattr(gc, str(count))
 
 
 def keep_curves(curves: "list[Curve]") -> None:
@@ -81,11 +97,13 @@ def unload_occasional_code() -> None:
             _reserve.clear()
 
 
-def lend_reserve() -> None:
-    """For work that needs large pieces, and leaves nothing behind. `load` takes it back."""
-    if len(_reserve) > _SPARE_PIECES:
-        del _reserve[_SPARE_PIECES:]
-        collect()
+def lend_reserve() -> bool:
+    """For work that needs large pieces. `load` takes it back. Return whether there was any to lend."""
+    if len(_reserve) <= _SPARE_PIECES:
+        return False
+    del _reserve[_SPARE_PIECES:]
+    collect()
+    return True
 
 
 def hold_reserve() -> None:
@@ -99,7 +117,9 @@ def hold_reserve() -> None:
             # That corrupts them. It is likely only in the last, tiny one, so a piece stays there for good.
             if _reserve and not _keystone[0]:
                 _keystone[0] = _reserve.pop()
-            while len(_reserve) > _PIECES:
+            # What runs next needs some holes of this size too.
+            kept = min(_PIECES, max(len(_reserve) // 2, _SPARE_PIECES))
+            while len(_reserve) > kept:
                 _reserve.pop(0)
 
 
@@ -138,22 +158,28 @@ def check_headroom(grows: bool) -> None:
 
     That holds only for one that `grows` the instrument; any other may be the one that makes room.
     """
-    if make_room() < _GROWTH_BYTES and grows:
+    if make_room() + len(_reserve) * _PIECE_BYTES < _GROWTH_BYTES and grows:
         raise MemoryError
 
 
-def load(name: str) -> "Any":
-    """Import an occasional module, in place of the others if need be. Do not hold on to it."""
+def load(name: str, lasting: bool = False, beside: bool = False) -> "Any":
+    """Import an occasional module, in place of the others if need be. Do not hold on to it.
+
+    One that brings `lasting` code would cut up the reserve, and so gets it only if it must. One that is
+    needed `beside` the others likewise takes their place only if it must.
+    """
     name = name if name.startswith("rtdkit.") else "rtdkit_app." + name
     if name not in sys.modules:
         try:
-            if collect() < _LEAST_BYTES:
+            if collect() < _LEAST_BYTES and not beside:
                 make_room()
-            lend_reserve()
+            if not lasting:
+                lend_reserve()
             try:
                 __import__(name)
             except MemoryError:
                 unload_occasional_code()
+                lend_reserve()
                 collect()
                 __import__(name)
         except MemoryError:
@@ -162,6 +188,14 @@ def load(name: str) -> "Any":
         finally:
             hold_reserve()
     return sys.modules[name]
+
+
+def load_curve(name: str) -> None:
+    """Import the module of a kind of curve, with all the room there is. It stays until `keep_curves`."""
+    if name not in sys.modules:
+        make_room()
+        load(name, lasting=True)
+    _idle_curves[0] = ""
 
 
 def loaded() -> "list[str]":

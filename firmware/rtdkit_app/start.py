@@ -4,8 +4,10 @@ from rtdkit import chip_setup  # noqa: F401  (it stays, so it goes before what c
 
 from .console.interpreter import Console
 from .console.session import Session
-from .instrument import Instrument
+from .errors import SETTINGS_LOST
+from .instrument import Instrument, loader, planner
 from .loop import Loop
+from .memory import make_room, settle_names
 from .output import Output
 from .parts.flow import Flow
 from .parts.workshop import Workshop
@@ -23,6 +25,18 @@ def start(platform: "Platform", drive: "Drive") -> Loop:
     output = Output(platform.serial)
     troubles = Troubles(output)
     flow = Flow(platform, troubles, Workshop(platform, drive, uptime, output))
-    instrument = Instrument(platform, drive, troubles, flow)
+    settings = loader()(drive.read, None)
+    plan = next(filter(None, planner()(settings, drive.read, platform.runtime, None)))
+    instrument = Instrument(plan, platform, drive, troubles, flow)
+    make_room()
+    flow.swap(plan, flow.build(plan, True), [channel.record for channel in instrument.channels])
+    make_room()
+    instrument.settle()
+    settle_names(len(plan.channels))
+    for index, problem in enumerate(settings.sorted_problems()):
+        if index:
+            troubles.error(SETTINGS_LOST, problem.located(), True)
+        else:  # each channel's fault tells a person of this one
+            troubles.add(SETTINGS_LOST, problem.located())
     session = Session(instrument, drive, uptime, output, troubles, platform)
     return Loop(platform, uptime, instrument, Console(session, platform.serial), troubles)

@@ -7,7 +7,8 @@ from contextlib import suppress
 
 import pytest
 
-from rtdkit_app.console import interpreter, syntax
+from rtdkit_app.console import lookup, syntax
+from rtdkit_app.memory import load
 from rtdkit_app.parts import log_format
 from rtdkit_emulator.thermometer import thermometer
 
@@ -109,14 +110,10 @@ def test_eight_channels_can_be_calibrated_and_a_mistake_leaves_them_running():
 
         for line in ("READ?", "help", "SETT?", "CALC:MEAN?", "LOG:CAT?", "*SAV"):
             assert (line, codes(line)) == (line, [])
-        assert codes("CAL:POINT 24.6") == []
-        assert float(board.ask("READ?")) == pytest.approx(24.6, abs=0.001)
-        # On CircuitPython the code for ITS-90 may leave too little to compile commands in.
-        its90 = codes("CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196")
-        assert its90 in ([], ["-225"] if board.pico.runtime == "circuitpython" else [])
-        assert [codes("CAL?"), codes("probe pt1000")] == [[], ["-221"]]
+        assert codes("CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196") == []
+        assert [codes("CAL:POINT 24.6"), codes("CAL?"), codes("probe pt1000")] == [[], [], ["-221"]]
         first, *others = [float(each) for each in board.ask("READ? (@1:8)").split(",")]
-        assert first == pytest.approx(24.6 if its90 else 25, abs=0.001 if its90 else 0.05)
+        assert first == pytest.approx(24.6, abs=0.001)
         assert others == pytest.approx([25] * 7, abs=0.02)
         board.chips[7].set_celsius(400)
         board.pico.run(2000)
@@ -140,7 +137,7 @@ CAL:LOW 25;HIGH 25.1 -222
 CAL:ICE -222
 SYST:TIME 1800000000;:CAL:POINT 25.2+-0.05;DUE 2026-01-31;DUE?;CHEC? 25;BOIL? 943;:READ?;FETC:FLAG?
 CAL:BOIL 943 -222
-CAL:POINT 25.2;HIST?;:uncertainty on;READ?;FETC:UNC?;:FETC:UNC:TERM?
+uncertainty on;CAL:POINT 25.2;HIST?;:READ?;FETC:UNC?;:FETC:UNC:TERM?
 format human;CAL:PROBE curve=cvd,r0=100,a=3.9083e-3,b=5.775e-7;DOUB?
 CAL:PROBE curve=table,points="0:100 50:119.4 100:138.5";POINT 25.2
 CAL:PROBE curve=steinhart-hart-inverse,b0=-6,b1=3190;:probe cu100
@@ -172,7 +169,8 @@ def test_the_list_has_every_command():
             header = header.lstrip(":") if header[0] in ":*" or ":" in header[:5] else path + header
             headers |= {header, header.rpartition(":")[2]}
             path = path if header[0] == "*" else header[: header.rfind(":") + 1]
-    patterns = [each for module, _ in interpreter.GROUPS for each, _ in interpreter.commands_of(module)]
+    modules = [load("console.commands." + name) for name, _ in lookup.GROUPS]
+    patterns = [each for module in modules for each, _ in module.COMMANDS]
     assert [each for each in patterns if not any(syntax.matches(header, each) for header in headers)] == []
 
 

@@ -150,13 +150,7 @@ PROBES = [
 def test_every_kind_of_curve_fits_the_stack_and_the_heap_with_all_parts_on():
     with thermometer(IMAGE, ["display=on", "log=on", "alarm_high=30"], (25,) * 4) as board:
         board.quieten()
-        tight = board.pico.version.startswith("9.")  # it has 5 KB less than CircuitPython 10
-        if tight:
-            board.ask("unset ch4.cs;unset ch3.cs;format human;*SAV;format quiet;*OPC?")
         for probe in PROBES:
-            if tight:
-                board.pico.power_cycle()
-                board.quieten()
             reply = board.ask(f"CAL:PROBE {probe};POINT 25.2;:READ?;SYST:ERR?")
             assert reply.endswith(';0,"No error"'), probe
             assert float(reply.partition(";")[0]) == pytest.approx(25.2, abs=0.001)

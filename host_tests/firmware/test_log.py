@@ -152,6 +152,16 @@ def test_a_spell_with_the_log_off_is_a_gap(bench, tmp_path):
     assert (story(tmp_path), {each[0] for each in logged(tmp_path)}) == ([0, 1, "gap", 4, 5], {1})
 
 
+def test_a_fault_that_gives_way_to_another_is_recorded(bench, tmp_path):
+    top = bench("log = on\nlog_interval = 3600\ninterval = 1")
+    for fault in (None, "open", "unplugged", "open", None):
+        top.chips[0].repair()
+        top.chips[0].play(fault)
+        top.run(35)
+    top.ask("LOG:CAT?")
+    assert [each[2] for each in logged(tmp_path)] == ["", "probe-open", "no-chip", "probe-open", ""]
+
+
 def test_a_loose_lead_cannot_flood_the_log_which_never_shows_it_as_mended(bench, tmp_path):
     top = bench("log = on\nlog_interval = 3600\ninterval = 0.1")
     for _ in range(60):

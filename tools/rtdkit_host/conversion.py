@@ -6,7 +6,6 @@ from rtdkit.curves.base import Curve
 from rtdkit.curves.cvd import CVD
 from rtdkit.text.numbers import decimal, divide, nanoohms, scaled
 from rtdkit.uncertainty import Budget
-from rtdkit.uncertainty.sums import combined
 from rtdkit_app.text import rounded_up
 
 from . import ipts68
@@ -50,8 +49,7 @@ class Conversion:
             days = (date.today() - date.fromisoformat((self.curve.trim_date or self.curve.date)[:10])).days
         except ValueError:
             days = 365
-        method = 20_000 if self._inverse != self.curve.inverse else 0
-        return rounded_up(combined([self.budget.microkelvin(at, days=365 if days < 0 else days), method]))
+        return rounded_up(self.budget.microkelvin(at, days=365 if days < 0 else days))
 
     def extrapolated(self, microcelsius: int) -> bool:
         covered = self.curve.calibrated

@@ -1,48 +1,18 @@
 """Runs one line at a time, in steps, so that sampling goes on meanwhile."""
 
-from rtdkit.text.quoting import quoted
-
 from .. import memory
-from ..errors import NOT_A_NUMBER, STORAGE, UNKNOWN_HEADER, Refusal
+from ..errors import NOT_A_NUMBER, STORAGE, Refusal
 from ..settings.change import Change
-from . import syntax
 from .editor import LineEditor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
 
     from ..port.interfaces import Serial
-    from .session import Commands, Handler, Session, Steps
+    from .session import Session, Steps
 
-# The module for each beginning of a header. The first that fits has it.
-GROUPS = (
-    ("common", "*IDN *RST *CLS *OPC *WAI *SAV SYSTem:ERRor SYSTem:TROUble"),
-    ("uncertainty", "FETCh:UNCertainty"),
-    ("measure", "READ FETCh MEASure *TST"),
-    ("system", "SYSTem SETTings"),
-    ("calculate", "CALCulate ALARm"),
-    ("trim", "CALibration:ICE CALibration:POINt CALibration:LOW CALibration:HIGH"),
-    ("upkeep", "CALibration:CHECk CALibration:DUE"),
-    ("doubts", "CALibration:DOUBts"),
-    ("boiling", "CALibration:BOIL"),
-    ("reference", "CALibration:REFerence"),
-    ("calibration", "CALibration"),
-    ("status", "*STB *SRE *ESR *ESE STATus"),
-    ("logbook", "LOG"),
-    ("diagnostic", "DIAGnostic"),
-    ("manual", "HELP"),
-)
 _HARMLESS = ("*cls", "*opc", "*wai", "help")  # like queries, they still run after a mistake on their line
-
-
-def _load(module: str) -> "Any":
-    return memory.load("console.commands." + module)
-
-
-def commands_of(module: str) -> "Commands":
-    return _load(module).COMMANDS  # type: ignore[no-any-return]
 
 
 class Console:
@@ -57,7 +27,6 @@ class Console:
         self.waiting: Callable[[], bool] | None = None
         self.asked = False  # the line may have a query
         self._owes_reply = False  # it has, and could not be answered
-        self.path = ""  # that the next header may leave out
 
     @property
     def busy(self) -> bool:
@@ -124,18 +93,19 @@ class Console:
         pending: dict[str, str | None] = {}
         undone: list[str] = []
         failed = False
-        self.path = ""
-        for command in syntax.split(line, ";") + [""]:
-            header, parameters = syntax.parse(command)
+        path = ""  # that the next header may leave out
+        for header, text in memory.load("console.syntax").commands(line) + [("", "")]:
             query = header[-1:] == "?"
             handler = reply = None
-            key = self.setting(header)
-            for again in (False, True):
+            key = ""
+            for again in (False, True) if header else ():
                 try:
+                    key = memory.load("console.lookup").setting(session, header)
                     if key:
-                        _load("settings").collect(session, key, parameters, pending)
-                    elif header:
-                        handler = self._find(header)
+                        memory.load("console.commands.settings").collect(session, key, text, pending)
+                    else:
+                        parameters = memory.load("console.syntax").values(text)
+                        handler, path = memory.load("console.lookup").find(session, header, path)
                     break
                 except Exception as error:
                     if again or not isinstance(error, MemoryError):
@@ -153,7 +123,7 @@ class Console:
                     before = session.instrument.plan.channels
                     yield from session.ask(Change(pending))
                     if session.human:
-                        _load("settings").confirm(session, pending, before)
+                        memory.load("console.commands.settings").confirm(session, pending, before)
                 except Exception as error:
                     self._fail(error, False)
                     failed = True
@@ -162,7 +132,7 @@ class Console:
                 undone.append(header)
             elif handler:
                 try:
-                    result, handler = handler(session, syntax.values(parameters)), None
+                    result, handler = handler(session, parameters), None
                     while result is not None and not isinstance(result, str):
                         result = yield from result
                     reply = result
@@ -192,35 +162,3 @@ class Console:
         if replies:
             session.output.reply(";".join(replies))
             replies.clear()
-
-    def _find(self, header: str) -> "Handler":
-        relative = [self.path + header] if self.path and header[0] not in ":*" else []
-        for full in relative + [header.lstrip(":")]:
-            handler = self.match(full)
-            if handler:
-                if full[0] != "*":
-                    self.path = full[: full.rfind(":") + 1]
-                return handler
-        raise Refusal(
-            UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all"
-        )
-
-    def match(self, header: str) -> "Handler | None":
-        key = self.setting(header[:-1]) if header[-1:] == "?" else ""
-        if key and key != "unset":
-            return _load("settings").query(key)  # type: ignore[no-any-return]
-        words = header.rstrip("?").split(":")
-        for module, beginnings in GROUPS:
-            for beginning in beginnings.split():
-                if syntax.matches(":".join(words[: beginning.count(":") + 1]), beginning):
-                    found = [each for pattern, each in commands_of(module) if syntax.matches(header, pattern)]
-                    return found[0] if found else None
-        return None
-
-    def setting(self, header: str) -> str:
-        """Return the key that a header names, "unset", or ""."""
-        header = header.lstrip(":")
-        for pattern, key in (("UNIT:TEMPerature", "unit"), ("FORMat", "format"), ("UNSet", "unset")):
-            if syntax.matches(header, pattern):
-                return key
-        return header if header.rpartition(".")[2] in self.session.instrument.plan.settings.defaults else ""

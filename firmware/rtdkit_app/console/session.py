@@ -2,7 +2,6 @@
 
 from .. import memory
 from ..errors import ILLEGAL_VALUE, NOT_A_NUMBER, Refusal, explained
-from . import syntax
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +42,7 @@ class Session:
         self.platform = platform
         self.replies: list[str] = []  # to the line so far
         self.heard_ms = 0  # when the line arrived; it may have had to wait since
-        self.undo: list[Any] = []  # for CALibration:UNDO
+        self.undo: list[str] = []  # for CALibration:UNDO
         self.low_point: Any = None  # the first half of a two-point trim
 
     @property
@@ -61,7 +60,7 @@ class Session:
         refusal = explained(error)
         self.troubles.error(refusal.code, refusal.text, True)
 
-    def ask(self, change: "Change", confirmation: str = "", undo: "list[Any] | None" = None) -> "Steps":
+    def ask(self, change: "Change", confirmation: str = "", undo: "list[str] | None" = None) -> "Steps":
         """Have the loop commit a change. Raise if it is refused. `undo` is what can be undone afterwards."""
         modules = memory.loaded()
         before = self.probes()
@@ -88,7 +87,10 @@ class Session:
         return [(each.number, each.probe.name) for each in self.instrument.plan.channels if each.probe]
 
     def channels(self, parameters: "list[str]") -> "list[Channel]":
-        return syntax.channels(self.instrument.channels, parameters)
+        memory.load("console.syntax")
+        from .syntax import channels
+
+        return channels(self.instrument.channels, parameters)
 
     def answers(self, channels: "list[Channel]", answer: "Callable[[Session, Channel], str]") -> "str | None":
         """Return a value for each channel, even for one whose answer fails."""

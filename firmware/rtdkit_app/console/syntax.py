@@ -28,6 +28,10 @@ def split(text: str, separator: str) -> "list[str]":
     return pieces + [text[start:].strip()]
 
 
+def commands(line: str) -> "list[tuple[str, str]]":
+    return [parse(command) for command in split(line, ";")]
+
+
 def parse(command: str) -> "tuple[str, str]":
     """Return the header in lower case, and the text of the parameters. `key = value` is understood too."""
     end = min(

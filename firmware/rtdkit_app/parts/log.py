@@ -20,12 +20,15 @@ _RETRY_MS = const(60_000)
 # A channel may record 32 ends in a burst, and then one in 10 s. Or a loose lead would wipe out the log.
 _END_MS = const(10_000)
 _BURST_MS = const(320_000)
+_OTHER_FAULT_MS = const(30_000)  # likewise, between one fault's record and that of another in its place
 
 
 class _Track:
     def __init__(self) -> None:
         self.due_ms = 0
         self.condition = 0  # in the last record
+        self.fault = ""  # likewise
+        self.since_ms = 0  # when that was taken
         self.spent_ms = 0  # the time up to which the allowance of ends is used
 
 
@@ -64,17 +67,18 @@ class Log(Part):
         """Record the first reading of each interval, and the start and end of each fault and alarm."""
         track = self.channels[record.number - 1]
         now_ms, condition = record.taken_ms, record.condition()
-        if now_ms < track.due_ms and not condition & ~track.condition:
+        fault = record.fault.name if record.fault else ""
+        other = fault and fault != track.fault and now_ms >= track.since_ms + _OTHER_FAULT_MS
+        if now_ms < track.due_ms and not (other or condition & ~track.condition):
             if condition == track.condition or track.spent_ms > now_ms + _BURST_MS - _END_MS:
                 return
             track.spent_ms = max(track.spent_ms, now_ms) + _END_MS
         lost_ms, self._lost_ms = self._lost_ms, self._lost_ms or now_ms  # unless all goes well from here
         marks = record.number | record.alarms << log_format.ALARM_SHIFT
         marks |= log_format.EXTRAPOLATED if record.extrapolated else 0
-        fault = record.fault.name if record.fault else ""
         if (lost_ms is None or self.gap(lost_ms)) and self.add(marks, fault, now_ms, record.microcelsius):
             self._lost_ms = None
-            track.condition = condition
+            track.condition, track.fault, track.since_ms = condition, fault, now_ms
         track.due_ms = (now_ms // self.interval_ms + 1) * self.interval_ms
 
     def poll(self) -> bool:
@@ -118,8 +122,9 @@ class Log(Part):
     def write(self) -> None:
         if self.buffer.waiting:
             load("parts.log_files")
-            load("parts.log_writer")
             from .log_files import LogFiles
+
+            load("parts.log_writer")  # which may unload the other
             from .log_writer import write
 
             files = LogFiles(self.drive)

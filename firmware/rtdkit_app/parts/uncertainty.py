@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from ..uptime import Uptime
 
 _SAME_UK = const(250_000)  # within which the terms are not worked out again
-_BIAS_MS = const(75)  # of a sample
 _NOISE_READINGS = const(16)
-_MAEDER_UK = const(20_000)
 
 
 class _Account:
@@ -58,8 +56,7 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
         account = _Account()
         settings, number = plan.settings, channel.number
         offset = abs(settings.number("offset", number, 6)) * 1155 // 1000
-        method = _MAEDER_UK if settings.get("method", number) == "maeder" else 0
-        account.others = [term for term in (("offset", offset), ("method", method)) if term[1]]
+        account.others = [("offset", offset)] if offset else []
         if channel.problem or not channel.probe:
             yield account
             continue
@@ -68,8 +65,6 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
             yield account
             continue
         curve = channel.probe.curve
-        busy_ms = _BIAS_MS * settings.number("average", number)
-        duty = 1000 if channel.continuous else 1000 * busy_ms // max(plan.interval_ms, busy_ms)
         try:
             account.budget = Budget(
                 curve,
@@ -78,7 +73,8 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
                 grade=settings.get("class", number),
                 rref_tolerance=settings.get("rref_tolerance", number),
                 lead=settings.get("lead", number),
-                duty=decimal(duty, 3),
+                duty=decimal(plan.duty(number), 3),
+                method=settings.get("method", number),
                 known_ohms=settings.get("gain_for", number).partition("ohms=")[2] or 0,
             )
             account.calibrated = day_of((curve.trim_date or curve.date)[:10], "date")
@@ -96,7 +92,8 @@ class Uncertainty(Part):
         self.records = records
         for record in records:
             record.uncertainty = None
-        earlier, self.accounts = self.accounts, list(_accounts(plan))
+        earlier, self.accounts = self.accounts, []  # if the next line fails, no figure beats an outdated one
+        self.accounts = list(_accounts(plan))
         for account, old, record in zip(self.accounts, earlier, records):
             if record.microcelsius is not None:  # it measures as before
                 account.recent, account.bends = old.recent, old.bends
@@ -104,8 +101,9 @@ class Uncertainty(Part):
             self._state(record)
 
     def take(self, record: "Record") -> None:
-        self.accounts[record.number - 1].listen(record.microcelsius)
-        self._state(record)
+        if self.accounts:
+            self.accounts[record.number - 1].listen(record.microcelsius)
+            self._state(record)
 
     def retire(self) -> None:
         for record in self.records:

@@ -100,3 +100,10 @@ class Plan:
             ("button", wiring.button is not None and not wiring.display),
         )
         self.parts = [kind for kind, on in wanted if on]  # in the order in which a reading passes them
+
+    def duty(self, number: int) -> int:
+        """Return the thousandths of the time for which a channel has its bias on, at 75 ms a sample."""
+        busy_ms = 75 * self.settings.number("average", number)
+        return (
+            1000 if self.channels[number - 1].continuous else 1000 * busy_ms // max(self.interval_ms, busy_ms)
+        )

@@ -30,10 +30,15 @@ def planning(
     for channel in channels:
         try:
             channel.probe = yield from load_probe(settings, channel.number, read, channels + known)
-            check_calibrations(settings, channel.number, channel.probe)
         except Exception as error:
             _note(channel, error, earlier)
         keep_curves([each.probe.curve for each in channels + known if each.probe])
+    for channel in channels:
+        try:
+            if channel.probe:
+                check_calibrations(settings, channel.number, channel.probe)
+        except Exception as error:
+            _note(channel, error, earlier)
     del check_calibrations, load_probe
     yield None
     load("settings.setups")

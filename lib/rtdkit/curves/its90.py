@@ -11,28 +11,30 @@ _TRIPLE_POINT_UK = const(273_160_000)
 _JOIN = const(10_000)  # the triple point in micro-degrees Celsius
 _MIDDLE = const(481_000_000)
 
-
-def _coefficients(text: str) -> "list[int]":
-    return [number(word) for word in reversed(text.split())]
-
-
-_A = _coefficients(
-    "-2.13534729 3.18324720 -1.80143597 0.71727204 0.50344027 -0.61899395 -0.05332322 0.28021362 "
-    "0.10715224 -0.29302865 0.04459872 0.11868632 -0.05248134"
+# In units of 1e-8, the highest power first. A board holds such small integers in one piece.
+# fmt: off
+_A = (
+    -5248134, 11868632, 4459872, -29302865, 10715224, 28021362, -5332322,
+    -61899395, 50344027, 71727204, -180143597, 318324720, -213534729,
 )
-_C = _coefficients(
-    "2.78157254 1.64650916 -0.13714390 -0.00649767 -0.00234444 0.00511868 0.00187982 -0.00204472 "
-    "-0.00046122 0.00045724"
-)
-_GUESS = _coefficients("1.00223 0.62986 0.07496")  # our fit to the inverse of _A, within 0.0023
+_C = (45724, -46122, -204472, 187982, 511868, -234444, -649767, -13714390, 164650916, 278157254)
+# fmt: on
+_GUESS = (7496000, 62986000, 100223000)  # our fit to the inverse of _A, within 0.0023
+
+
+def _series(coefficients: "tuple[int, ...]", x: int) -> int:
+    total = 0
+    for coefficient in coefficients:
+        total = (total * x >> Q) + (coefficient << Q)
+    return total // 100_000_000
 
 
 def reference(microcelsius: int) -> int:
     """Return Wr in fixed point."""
     if microcelsius >= _JOIN:
-        return horner(_C, (microcelsius - _MIDDLE << Q) // _MIDDLE)
+        return _series(_C, (microcelsius - _MIDDLE << Q) // _MIDDLE)
     log = ln((microcelsius - _JOIN + _TRIPLE_POINT_UK << Q) // _TRIPLE_POINT_UK)
-    return exp(horner(_A, ONE + 2 * log // 3))
+    return exp(_series(_A, ONE + 2 * log // 3))
 
 
 class ITS90(Curve):
@@ -81,9 +83,9 @@ class ITS90(Curve):
     def inverse(self, nanoohms: int) -> int:
         wr = self._reduced((nanoohms << Q) // self.rtpw)
         # Both published pieces fall short of 1 at the join, by up to 3 uK. Each keeps to its own side.
-        if wr >= horner(_C, (_JOIN - _MIDDLE << Q) // _MIDDLE):
-            return _MIDDLE + divide(solve(lambda u: horner(_C, u), wr, -ONE, ONE + ONE // 50) * _MIDDLE, ONE)
-        log = max(ln(wr), _A[-1])
-        guess = horner(_GUESS, log)
-        u = solve(lambda u: horner(_A, u), log, guess - (ONE >> 8), min(guess + (ONE >> 8), ONE))
+        if wr >= _series(_C, (_JOIN - _MIDDLE << Q) // _MIDDLE):
+            return _MIDDLE + divide(solve(lambda u: _series(_C, u), wr, -ONE, ONE + ONE // 50) * _MIDDLE, ONE)
+        log = max(ln(wr), _series(_A, 0))
+        guess = _series(_GUESS, log)
+        u = solve(lambda u: _series(_A, u), log, guess - (ONE >> 8), min(guess + (ONE >> 8), ONE))
         return divide(_TRIPLE_POINT_UK * exp(3 * (u - ONE) // 2), ONE) - _TRIPLE_POINT_UK + _JOIN

@@ -8,6 +8,7 @@ from micropython import const
 
 from ..curves import lookup
 from ..text.numbers import nanoohms, scaled, whole
+from ..text.refusals import refusal
 from .front_end import FrontEnd
 from .probe import Probe
 from .sums import combined, place, weights
@@ -19,13 +20,15 @@ if TYPE_CHECKING:
     from ..curves.base import Curve
 
 _MILLION = const(1_000_000)
+_MAEDER_UK = const(20_000)
 
 
 class Budget:
     """For a probe on a MAX31865: Budget("pt100", rref=430, wires=4).microkelvin(25_000_000).
 
     `duty` is the share of time with the bias on. `known_ohms` is the resistor against which the front end
-    has been calibrated. Raises ValueError for a probe of which too little is known.
+    has been calibrated, and `method` is the Converter's. Raises ValueError for a probe of which too little
+    is known.
     """
 
     def __init__(
@@ -39,7 +42,11 @@ class Budget:
         lead: "float | str" = 0,
         duty: "float | str" = "0.075",
         known_ohms: "float | str" = 0,
+        method: str = "exact",
     ) -> None:
+        if method not in ("exact", "maeder"):
+            raise refusal("method")
+        self._maeder = method == "maeder"
         self.curve = lookup(probe)
         self._probe = Probe(self.curve, grade)
         self._front_end = FrontEnd(
@@ -76,5 +83,7 @@ class Budget:
         if trim:
             baths = zip(trim, curve.trim_at)
             yield "trim", combined([share * at[2] // slope * it[1] // _MILLION for (share, at), it in baths])
+        if self._maeder:
+            yield "method", _MAEDER_UK
         if noise:
             yield "noise", 2 * noise

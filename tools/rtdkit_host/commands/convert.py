@@ -70,7 +70,7 @@ def command(
     if uncertainty and rref is None:
         raise click.UsageError("--uncertainty needs --rref, the reference resistor: 430 on most Pt100 boards")
     curve = probes.resolve(probe)
-    budget = Budget(curve, rref or 0, given.pop("wires", 4), **given) if uncertainty else None
+    budget = Budget(curve, rref or 0, given.pop("wires", 4), method=method, **given) if uncertainty else None
     conversion = Conversion(curve, method, its90, budget)
     if file:
         keep_apart(output, (file, probe if probes.is_file(probe) else None))

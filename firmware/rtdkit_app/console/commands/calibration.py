@@ -1,4 +1,4 @@
-"""Shows, enters, clears and takes back a probe's calibration."""
+"""Shows, enters and clears a probe's calibration."""
 
 from rtdkit.text import toml_edit, toml_read
 
@@ -6,7 +6,7 @@ from ...errors import MISSING_PARAMETER, Refusal
 from ...settings.conditions import trim_conditions
 from ..session import each
 from ..syntax import unquoted
-from .calibration_files import NO_TRIM, is_trimmed, probe_text, store_probe, undo
+from .calibration_files import NO_TRIM, is_trimmed, probe_text, store_probe
 from .points import target
 
 TYPE_CHECKING = False
@@ -64,5 +64,4 @@ COMMANDS: "Commands" = (
     ("CALibration:CLEar", _clear),
     ("CALibration:HISTory?", each(_history)),
     ("CALibration:PROBe", _define),
-    ("CALibration:UNDO", undo),
 )

@@ -1,8 +1,8 @@
-"""Stores calibrations and takes them back: a probe's in its probe file, the front end's as `gain`."""
+"""Stores calibrations: a probe's in its probe file, the front end's as `gain`."""
 
 from rtdkit.text import toml_edit, toml_read
 
-from ...errors import CONFLICT, Refusal
+from ...memory import tidy
 from ...settings.change import Change
 from ...settings.conditions import trim_conditions
 from ...settings.values import PRESENTATION, is_file
@@ -60,31 +60,16 @@ def store(
     """Set and save, and remember how to undo that. Only the channel's own keys, which none inherits."""
     settings = session.instrument.plan.settings
     changes = {f"ch{number}.{name}": value for name, value in values.items()}
-    earlier = {key: settings.values.get(key) for key in changes}
-    old_probe = (probe[0], old_text) if probe and old_text is not None else None
-    conditions = trim_conditions(settings, number)
-    undo = session.undo[-7:] + [(number, changes, earlier, old_probe, conditions)]
-    name = session.instrument.plan.channels[number - 1].name
-    return session.ask(_saved(changes, probe), f"{name} {done} and saved; CAL:UNDO takes it back", undo)
-
-
-def undo(session: "Session", parameters: "list[str]") -> "Steps":
-    if not session.undo:
-        raise Refusal(
-            CONFLICT, "nothing to undo since the start; CAL:CLEAR and CAL:REF:CLEAR remove older ones"
-        )
-    number, changes, earlier, old_probe, conditions = session.undo[-1]
-    if parameters and [each.plan.number for each in session.channels(parameters)] != [number]:
-        raise Refusal(CONFLICT, f"not undone: the last step was on channel {number}; undo that first")
-    settings = session.instrument.plan.settings
+    words = [str(number), trim_conditions(settings, number), probe[0] if probe and old_text else ""]
     for key, value in changes.items():
-        if settings.values.get(key) != value:
-            raise Refusal(CONFLICT, f"not undone: {key} has changed since; set it to {value} first")
-    if old_probe and conditions != trim_conditions(settings, number):
-        raise Refusal(CONFLICT, f"not undone: the settings have changed since; they were {conditions}")
-    return session.ask(_saved(earlier, old_probe), "undone", session.undo[:-1])
+        words += [key, value or "", settings.values.get(key, "")]
+    # One string, made on a tidy heap: a dozen small things that last would cut it up. undo.py reads it.
+    tidy()
+    undo = session.undo[-7:] + ["\t".join(words) + "\n" + (old_text or "")]
+    name = session.instrument.plan.channels[number - 1].name
+    return session.ask(saved(changes, probe), f"{name} {done} and saved; CAL:UNDO takes it back", undo)
 
 
-def _saved(changes: "dict[str, str | None]", probe: "tuple[str, str] | None") -> Change:
+def saved(changes: "dict[str, str | None]", probe: "tuple[str, str] | None") -> Change:
     # The other changed settings are saved too: a calibration holds only with those it was made under.
     return Change(changes, save=True, leave=PRESENTATION, probe=probe)

@@ -5,6 +5,7 @@ import gc
 from rtdkit.text.numbers import decimal, scaled
 
 from ...errors import OUT_OF_RANGE, STALE, Refusal
+from ...memory import load
 from ..syntax import exactly
 
 TYPE_CHECKING = False
@@ -36,6 +37,7 @@ def _sleep(session: "Session", parameters: "list[str]") -> str:
 
 
 def _settings(session: "Session", parameters: "list[str]") -> "str | None":
+    load("rtdkit.text.toml_edit")
     from rtdkit.text.toml_edit import literal
 
     settings = session.instrument.plan.settings

@@ -2,13 +2,10 @@
 
 from micropython import const
 
-from rtdkit.text import toml_edit
 from rtdkit.text.numbers import decimal, divide, scaled
 
 from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
 from ...memory import load, make_room
-from ...settings.conditions import trim_conditions
-from .calibration_files import probe_text, store_probe
 from .points import target
 
 TYPE_CHECKING = False
@@ -48,9 +45,8 @@ def _point(session: "Session", channel: "Channel", celsius: str) -> "Steps":
 def _heating(session: "Session", channel: "Channel", ohms: int) -> int:
     """Return the micro-kelvin of self-heating that a trim may take in, beyond those of a reading a second."""
     plan, number = session.instrument.plan, channel.plan.number
-    busy_ms = 75 * plan.settings.number("average", number)
-    duty = 1000 if channel.plan.continuous else 1000 * busy_ms // max(plan.interval_ms, busy_ms)
-    return 4 * 10**14 * max(duty - 75, 0) * ohms // (plan.settings.number("rref", number, 9) + ohms) ** 2
+    extra = max(plan.duty(number) - 75, 0)
+    return 4 * 10**14 * extra * ohms // (plan.settings.number("rref", number, 9) + ohms) ** 2
 
 
 def one_point(session: "Session", parameters: "list[str]") -> "Steps":
@@ -96,29 +92,11 @@ def high_point(session: "Session", parameters: "list[str]") -> "Steps":
 
 
 def _trim(session: "Session", channel: "Channel", gain: int, shift: int, points: "list[Any]") -> "Steps":
-    number = channel.plan.number
-    trim: dict[str, str | None] = {
-        "version": "3",
-        "trim_at": " ".join(
-            [decimal(at, 6) + ":" + decimal(doubt, 6) for at, doubt in sorted([each[2:] for each in points])]
-        ),
-        "trim_date": None,
-        "trim_gain": decimal(gain, 9),
-        "trim_ohms": decimal(shift, 9) if shift else None,
-        "trim_for": trim_conditions(session.instrument.plan.settings, number),
-    }
-    if session.uptime.today():
-        trim["trim_date"] = load("rtdkit.curves.history").date_of(session.uptime.today())
-    text, done = probe_text(session, number), "calibrated"
-    if len(points) == 1 and "trim_ohms" in text:
-        done = "calibrated at one point, in place of the two that gave its slope,"
-    elif len(points) == 1 and "trim_gain" in text:
-        done = "calibrated in place of its last trim (for two points, begin with CAL:LOW),"
-    if channel.record.overdue:
-        session.confirm("it stays overdue until CAL:DUE sets the next date")
-    if 100_000_000 in [each[2] for each in points]:
-        session.confirm("water boils at 100 C only at sea level; CAL:BOIL allows for the air pressure")
-    return store_probe(session, number, done, toml_edit.update(text, trim), False)
+    make_room()
+    load("console.commands.trim_file")  # only now, since the display needs room while the probe is watched
+    from .trim_file import store_trim
+
+    return store_trim(session, channel, gain, shift, points)
 
 
 COMMANDS: "Commands" = (

@@ -22,7 +22,7 @@ def _part(session: "Session", channel: "Channel") -> "Any":
         latest(session, channel)
         return None
     if channel.record.uncertainty is None:
-        why_not = part.accounts[channel.plan.number - 1].why_not
+        why_not = part.accounts[channel.plan.number - 1].why_not if part.accounts else "see SYST:TROU?"
         raise Refusal(CONFLICT, f"{channel.plan.name} has no uncertainty: {why_not}")
     return part
 

@@ -1,0 +1,35 @@
+"""Takes the last calibration back."""
+
+from ...errors import CONFLICT, Refusal
+from ...settings.conditions import trim_conditions
+from .calibration_files import saved
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..session import Commands, Session, Steps
+
+
+def _undo(session: "Session", parameters: "list[str]") -> "Steps":
+    if not session.undo:
+        raise Refusal(
+            CONFLICT, "nothing to undo since the start; CAL:CLEAR and CAL:REF:CLEAR remove older ones"
+        )
+    head, _, old_text = session.undo[-1].partition("\n")
+    words = head.split("\t")
+    number, conditions, old_probe = int(words[0]), words[1], (words[2], old_text) if words[2] else None
+    if parameters and [each.plan.number for each in session.channels(parameters)] != [number]:
+        raise Refusal(CONFLICT, f"not undone: the last step was on channel {number}; undo that first")
+    settings = session.instrument.plan.settings
+    earlier = {}
+    for at in range(3, len(words), 3):
+        key, value, before = words[at : at + 3]
+        if settings.values.get(key, "") != value:
+            remedy = "set it to " + value if value else "unset it"
+            raise Refusal(CONFLICT, f"not undone: {key} has changed since; {remedy} first")
+        earlier[key] = before or None
+    if old_probe and conditions != trim_conditions(settings, number):
+        raise Refusal(CONFLICT, f"not undone: the settings have changed since; they were {conditions}")
+    return session.ask(saved(earlier, old_probe), "undone", session.undo[:-1])
+
+
+COMMANDS: "Commands" = (("CALibration:UNDO", _undo),)
