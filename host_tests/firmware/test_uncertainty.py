@@ -8,6 +8,7 @@ import pytest
 
 from rtdkit.uncertainty import Budget
 from rtdkit_sim import Probe
+from support.screen import press, words
 from support.thermometers import Drawn
 
 ON = "uncertainty = on\n"
@@ -34,6 +35,40 @@ def test_every_output_has_the_same_figure_rounded_up(bench):
     assert f" C  +-{figure:.2f} K" in top.run(1.5)[-1]
     top.ask("unit F")
     assert float(top.run(1.5)[-1].split("+-")[1].rstrip(" F")) == pytest.approx(figure * 1.8, abs=0.02)
+
+
+def test_the_display_has_the_figure_of_the_number_that_it_shows(screen):
+    top = screen(ON, celsius=(100,))
+    top.run(2)
+    warm = f"+-{stated(top):.2f}K"
+    assert warm in words(top)
+    press(top, 1)
+    top.chips[0].set_celsius(300)
+    top.run(3)
+    hot = f"+-{stated(top):.2f}K"
+    assert (warm in words(top), hot in words(top)) == (True, False)
+    press(top, 0.1)
+    assert hot in words(top)
+    top.ask("uncertainty off")
+    top.run(1)
+    assert "+-" not in words(top)
+
+
+def test_a_budget_that_cannot_be_renewed_gives_no_figure(bench, monkeypatch):
+    top = bench(ON + "class = AA\n")
+    before = stated(top)
+    with monkeypatch.context() as patch:
+        patch.setattr("rtdkit_app.settings.plan.Plan.duty", lambda *_: 1 / 0)
+        top.ask("class C")
+        assert top.ask("READ?;FETC:UNC?") == "24.9901;9.91E37"
+    top.run(11)
+    assert stated(top) > 3 * before
+
+
+def test_maeders_formula_adds_its_own_error(bench):
+    top = bench(ON + "method = maeder\n")
+    top.run(1)
+    assert terms(top)["method"] == 0.02
 
 
 def test_a_fault_has_none_and_neither_has_a_reading_once_it_is_off(bench):

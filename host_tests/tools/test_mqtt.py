@@ -4,6 +4,7 @@ import time
 
 import pytest
 
+from rtdkit.uncertainty import Budget
 from rtdkit_host.recording.broker import CA, PASSWORD, USERNAME, from_url
 from rtdkit_host.recording.mqtt import publishing
 from rtdkit_host.recording.rows import Row
@@ -48,6 +49,16 @@ def monitor(rtdkit, monkeypatch, tmp_path):
 
 def until(client, topic, payload):
     wait_for(lambda: client.last.get(topic) == payload)
+
+
+def test_the_boards_uncertainty_is_published(broker, rtdkit, monkeypatch, tmp_path):
+    broker.start()
+    client = broker.listen()
+    Cable(monkeypatch, tmp_path / "drive", "uncertainty = on\n")
+    assert rtdkit("monitor", "--count", 2, "--mqtt", broker.url).status == 0
+    wait_for(lambda: [topic for topic, _ in client.heard if topic.endswith("/state")])
+    state = next(json.loads(payload) for topic, payload in client.heard if topic.endswith("/state"))
+    assert 0 <= state["uncertainty"] - Budget("pt100", 430, 4).microkelvin(25_000_000) / 1e6 < 0.01
 
 
 def test_discovery_leads_to_the_reading_and_a_fault_makes_it_unavailable(broker):
