@@ -15,6 +15,7 @@ def run() -> None:
         platform.shut_down()
         raise
     del start
+    max(*[0] * 64)  # overwrites CircuitPython's stack, where the first plan would otherwise stay alive
     loop.run()
 
 

@@ -32,7 +32,7 @@ class Channel:
         self.heard_ms = 0  # when the sample under way was first asked to be the last, or 0
         self.fresh = False  # the record is new, and the parts have yet to see it
         self.taken = 0  # readings that they have seen
-        self.calm = 0, 0, 0  # the two codes, at most, that all readings have had since the time that follows
+        self.calm = [0, 0, 0]  # the two codes, at most, of all readings since the time that follows
         self.noticed = False  # the user has been told that the chip is unusual
         self.platform = platform
         self._anew = False
@@ -46,7 +46,8 @@ class Channel:
         if not plan.measures_like(old):
             self.near = record.code if plan.pins == old.pins and not record.fault else None
             record.empty()
-            self.calm = self.calm if self.near else (0, 0, 0)
+            if not self.near:
+                self.calm[:] = 0, 0, 0
             self.due_ms = self.slot = 0
             try:
                 if self.sampling:
@@ -140,10 +141,10 @@ class Channel:
         low, high, since_ms = self.calm
         code = record.code
         if code is None or record.fault:
-            self.calm = 0, 0, 0
+            self.calm[:] = 0, 0, 0
         elif not low <= code <= high:
             near = high - 1 <= code <= low + 1
-            self.calm = (min(low, code), max(high, code), since_ms) if near else (code, code, now_ms)
+            self.calm[:] = (min(low, code), max(high, code), since_ms) if near else (code, code, now_ms)
         self.fresh = True
         record.taken_ms = now_ms
         record.slot, self.slot = self.slot, 0

@@ -6,7 +6,7 @@ and holds back new ones. After each piece of it, the readings that are due go fi
 
 from micropython import const
 
-from .memory import make_room, tidy, unload_occasional_code
+from .memory import load, make_room, tidy, unload_occasional_code
 from .settings.change import Change
 
 TYPE_CHECKING = False
@@ -182,7 +182,7 @@ class Loop:
                 steps, self._job = self._job, None
                 try:
                     tidy()
-                    steps = steps or instrument.commit(change)
+                    steps = steps or self.commit(change)
                     for _ in steps:
                         self._job = steps
                         break
@@ -199,6 +199,13 @@ class Loop:
                     self.reset()
             del old
             yield None
+
+    def commit(self, change: Change) -> "Iterator[None]":
+        make_room()  # so that what lasts fills the lowest holes
+        load("committing")
+        from .committing import commit
+
+        return commit(self.instrument, change)
 
     def reset(self) -> None:
         self.since_ms = self.uptime.tick()

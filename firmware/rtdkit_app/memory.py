@@ -16,6 +16,7 @@ _ROOMY_BYTES = const(200_000)
 _TIGHT_BYTES = const(64_000)
 _AMPLE_BYTES = const(40_000)
 _LEAST_BYTES = const(17_000)
+_BARE_BYTES = const(9000)
 
 _COMPILES = __file__.endswith(".py")  # MicroPython is given bytecode
 _GROWTH_BYTES = 22_000 if _COMPILES else 11_000  # with the old instrument and the new side by side
@@ -32,7 +33,7 @@ _OCCASIONAL = (
     ),
     (
         "rtdkit_app.",
-        "console.lookup console.syntax drive_writing settings.planner start state "
+        "committing console.lookup console.syntax drive_writing settings.planner start state "
         "parts.canvas parts.log_files parts.log_writer parts.screen",
     ),
     (
@@ -41,7 +42,7 @@ _OCCASIONAL = (
         "schema.channel schema.general schema",
     ),
     ("rtdkit_app.console.commands.", "calculate calibration calibration_files common diagnostic logbook"),
-    ("rtdkit_app.console.commands.", "manual measure points reference settings status system trim"),
+    ("rtdkit_app.console.commands.", "manual measure points probe reference settings status system trim"),
     ("rtdkit_app.console.commands.", "boiling doubts trim_file uncertainty undo upkeep watching"),
 )
 _FAMILIES = ("its90", "ntc", "ntc_inverse", "ratio", "table")  # of curves, which share fixed.py and checks.py
@@ -52,9 +53,11 @@ _short = [False]
 # highest bytes are held whenever anything else runs, which would cut them up. They are held in small pieces,
 # so that what does get in among them exposes no more than itself.
 _reserve: "list[bytearray]" = []
+_lent = [True]  # since it was last taken from a heap without occasional code
 _keystone: "list[bytearray | None]" = [None]
 _PIECES = 18 if _COMPILES else 3
 _SPARE_PIECES = const(3)  # which not even the compiler gets: unloading needs a little memory too
+_UPPER_PIECES = const(9)
 _PIECE_BYTES = const(320)
 
 # CircuitPython's table of names holds those of the usual modules, and few more. Its next part needs this much
@@ -95,13 +98,21 @@ def unload_occasional_code() -> None:
             return
         except MemoryError:
             _reserve.clear()
+            _lent[0] = True
 
 
-def lend_reserve() -> bool:
-    """For work that needs large pieces. `load` takes it back. Return whether there was any to lend."""
-    if len(_reserve) <= _SPARE_PIECES:
+def lend_reserve(lasting: bool = False) -> bool:
+    """For work that needs large pieces. `load` takes it back. Return whether there was any to lend.
+
+    What is `lasting` would cut it up for good, and so gets only the lower half.
+    """
+    if len(_reserve) <= (_UPPER_PIECES if lasting else _SPARE_PIECES):
         return False
-    del _reserve[_SPARE_PIECES:]
+    if lasting:
+        del _reserve[:-_UPPER_PIECES]
+    else:
+        del _reserve[_SPARE_PIECES:]
+    _lent[0] = True
     collect()
     return True
 
@@ -118,7 +129,7 @@ def hold_reserve() -> None:
             if _reserve and not _keystone[0]:
                 _keystone[0] = _reserve.pop()
             # What runs next needs some holes of this size too.
-            kept = min(_PIECES, max(len(_reserve) // 2, _SPARE_PIECES))
+            kept = min(_PIECES, max(len(_reserve) // 2, _UPPER_PIECES))
             while len(_reserve) > kept:
                 _reserve.pop(0)
 
@@ -149,44 +160,48 @@ def make_room() -> int:
     if free >= _AMPLE_BYTES:
         return free
     unload_occasional_code()
-    hold_reserve()  # the code may have lain among it
+    if _lent[0]:
+        hold_reserve()  # the code may have lain among it
+        _lent[0] = len(_reserve) < _PIECES
     return collect()
 
 
-def check_headroom(grows: bool) -> None:
+def check_headroom(growth: int) -> None:
     """Raise MemoryError if a change leaves too little to compile a command in.
 
-    That holds only for one that `grows` the instrument; any other may be the one that makes room.
+    `growth` is about the settings that it adds. One without any may be the one that makes room.
     """
-    if make_room() + len(_reserve) * _PIECE_BYTES < _GROWTH_BYTES and grows:
+    free = make_room() + len(_reserve) * _PIECE_BYTES
+    if growth > 0 and free < _GROWTH_BYTES - (2000 if growth < 10 else 0):
         raise MemoryError
 
 
-def load(name: str, lasting: bool = False, beside: bool = False) -> "Any":
-    """Import an occasional module, in place of the others if need be. Do not hold on to it.
+def load(name: str, beside: bool = False, lasting: bool = False) -> "Any":
+    """Import an occasional module, in place of the others if RAM is short. Do not hold on to it.
 
-    One that brings `lasting` code would cut up the reserve, and so gets it only if it must. One that is
-    needed `beside` the others likewise takes their place only if it must.
+    One that is used `beside` the others takes their place only if it must.
     """
     name = name if name.startswith("rtdkit.") else "rtdkit_app." + name
     if name not in sys.modules:
         try:
-            if collect() < _LEAST_BYTES and not beside:
+            if collect() < (_BARE_BYTES if beside else _LEAST_BYTES):
                 make_room()
-            if not lasting:
-                lend_reserve()
+                beside = False
             try:
                 __import__(name)
+                if beside and collect() < _BARE_BYTES:
+                    raise MemoryError  # it would have no room to run
             except MemoryError:
                 unload_occasional_code()
-                lend_reserve()
+                lend_reserve(lasting)
                 collect()
                 __import__(name)
         except MemoryError:
             unload_occasional_code()  # MicroPython 1.20 would keep half of the module
             raise
         finally:
-            hold_reserve()
+            if len(_reserve) < _PIECES:
+                hold_reserve()
     return sys.modules[name]
 
 
@@ -199,7 +214,11 @@ def load_curve(name: str) -> None:
 
 
 def loaded() -> "list[str]":
-    names = [""] * len(sys.modules)  # list() would need twice that, in one piece
+    try:
+        names = [""] * len(sys.modules)  # list() would need twice that, in one piece
+    except MemoryError:
+        make_room()
+        names = [""] * len(sys.modules)
     for at, name in enumerate(sys.modules):
         names[at] = name
     return names

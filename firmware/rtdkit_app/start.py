@@ -2,10 +2,11 @@
 
 from rtdkit import chip_setup  # noqa: F401  (it stays, so it goes before what comes and goes)
 
+from .committing import loader, planner
 from .console.interpreter import Console
 from .console.session import Session
 from .errors import SETTINGS_LOST
-from .instrument import Instrument, loader, planner
+from .instrument import Instrument
 from .loop import Loop
 from .memory import make_room, settle_names
 from .output import Output
@@ -29,9 +30,9 @@ def start(platform: "Platform", drive: "Drive") -> Loop:
     plan = next(filter(None, planner()(settings, drive.read, platform.runtime, None)))
     instrument = Instrument(plan, platform, drive, troubles, flow)
     make_room()
-    flow.swap(plan, flow.build(plan, True), [channel.record for channel in instrument.channels])
+    parts = flow.build(plan, True)
     make_room()
-    instrument.settle()
+    instrument.swap(plan, (instrument.channels, [], [each.record for each in instrument.channels], parts))
     settle_names(len(plan.channels))
     for index, problem in enumerate(settings.sorted_problems()):
         if index:

@@ -198,3 +198,64 @@ def test_the_conditions_of_a_gain_that_is_gone_do_not_count(bench):
 
 def test_an_old_gain_is_guarded_even_if_its_last_decimals_were_zeros(bench):
     assert "CAL:REF:CLEAR" in refusal(bench("gain = 1.005046500"), "rref 432.17")
+
+
+@pytest.mark.parametrize("line", ["CAL:PROBE curve=cvd,r0=100.5,a=3.9083e-3", "CAL:DUE 2030-01-01"])
+def test_a_channel_that_has_lost_its_file_does_not_get_anothers(bench, tmp_path, line):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    assert refusal(top, "CAL:POINT 25.3,(@2)") == "0"
+    (tmp_path / "probe1.toml").unlink()
+    top.restart()
+    assert refusal(top, line) == "0"
+    assert top.ask("READ? (@1,2);:FETC:FAUL? (@1,2)").endswith(";none,settings")
+
+
+def test_undo_leaves_a_file_that_was_replaced_since(bench, tmp_path):
+    top = bench(celsius=(0.5,))
+    top.ask("CAL:PROBE curve=pt100,serial=A;:CAL:ICE")
+    other = 'curve = "pt100.19"\nserial = "B"\n'
+    top.put("probe1.toml", other)
+    assert "probe1.toml has changed" in refusal(top, "*RST;CAL:UNDO")
+    assert (tmp_path / "probe1.toml").read_text() == other
+
+
+def test_undo_names_the_settings_that_a_cleared_gain_needs(bench):
+    top = bench()
+    top.ask("CAL:REF 109.8;:CAL:REF:CLEAR;:rref 431")
+    assert "rref=430" in refusal(top, "CAL:UNDO")
+    assert refusal(top, "rref 430;CAL:UNDO") == "0"
+    assert float(top.ask("MEAS:RES?")) == pytest.approx(109.8, abs=0.001)
+
+
+@pytest.mark.parametrize("between", ["CAL:DUE 2030-01-01", "average 4", "mains 60"])
+def test_a_first_point_outlasts_changes_that_do_not_touch_it(bench, between):
+    top = bench(celsius=(1,))
+    top.ask("CAL:LOW 0;:" + between)
+    top.chips[0].set_celsius(99)
+    top.run(3)
+    assert refusal(top, "CAL:BOIL 1013.25") == "0"
+    top.chips[0].set_celsius(1)
+    top.run(3)
+    assert readings(top, "1") == [0]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    ["r0=100,1,a=3.9e-3", "a=3.9e-3,r0=100,2", "r0=100,a=3,9e-3", "r0=100,a=4e-3,a=3e-3", "serial=A r0=100"],
+)
+def test_a_slip_among_a_certificates_commas_is_refused(bench, keys):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    assert refusal(top, "CAL:PROBE curve=cvd," + keys) == "-102"
+    assert top.ask("probe? (@1,2)") == "pt100,pt100"
+
+
+def test_a_bare_number_at_the_end_still_addresses_a_channel(bench):
+    top = bench("ch2.cs = 20", celsius=(25, 25))
+    assert refusal(top, "CAL:PROBE curve=beta,r0=110,beta=3950,2") == "0"
+    assert top.ask("probe? (@1,2)") == "pt100,probe1.toml"
+
+
+def test_a_tab_in_a_serial_number_can_be_shown(bench):
+    top = bench()
+    top.put("p.toml", 'curve = "pt100"\nserial = "A\t17"\n')
+    assert 'serial="A?17"' in top.ask("probe p.toml;CAL?")

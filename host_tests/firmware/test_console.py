@@ -253,3 +253,12 @@ def test_read_owes_nothing_to_samples_from_before_it(bench, mode):
     top.run(0.9)
     top.chips[0].set_celsius(25.5)  # too small a step to count as a jump
     assert float(top.ask("READ?")) == pytest.approx(25.5, abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["oven (top", "'x"])
+def test_an_open_bracket_or_quote_does_not_swallow_the_next_command(bench, name):
+    assert bench().ask(f"name {name};alarm_high 20;READ? (@1);ALAR?;name?") == f"24.9901;high;{name}"
+
+
+def test_a_channels_setting_can_be_asked_after_any_command(bench):
+    assert bench("ch2.cs = 20", celsius=(25, 25)).ask("SYST:CHAN?;ch2.rref?") == "2;430"

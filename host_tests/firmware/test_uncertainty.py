@@ -56,13 +56,13 @@ def test_the_display_has_the_figure_of_the_number_that_it_shows(screen):
 
 def test_a_budget_that_cannot_be_renewed_gives_no_figure(bench, monkeypatch):
     top = bench(ON + "class = AA\n")
-    before = stated(top)
+    top.run(1)
     with monkeypatch.context() as patch:
         patch.setattr("rtdkit_app.settings.plan.Plan.duty", lambda *_: 1 / 0)
         top.ask("class C")
         assert top.ask("READ?;FETC:UNC?") == "24.9901;9.91E37"
     top.run(11)
-    assert stated(top) > 3 * before
+    assert 0 <= stated(top) - Budget("pt100", 430, 4, grade="C").microkelvin(25_000_000) / 1e6 < 0.01
 
 
 def test_maeders_formula_adds_its_own_error(bench):

@@ -92,7 +92,7 @@ def sweep(folder, line, sizes, steps):
         top = prepared(folder)
         ballast = [None]
         if step:
-            top.instrument.commit = filling(top.instrument.commit, ballast, free, step)
+            top.loop.commit = filling(top.loop.commit, ballast, free, step)
         else:
             top.loop.console.advance = filled(top.loop.console.advance, ballast, free)
         top.line.incoming = line.encode() + b"\n"

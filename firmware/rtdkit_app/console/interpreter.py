@@ -1,18 +1,35 @@
 """Runs one line at a time, in steps, so that sampling goes on meanwhile."""
 
+from rtdkit.text.quoting import quoted
+
 from .. import memory
-from ..errors import NOT_A_NUMBER, STORAGE, Refusal
+from ..errors import NOT_A_NUMBER, STORAGE, UNKNOWN_HEADER, Refusal
 from ..settings.change import Change
 from .editor import LineEditor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from ..port.interfaces import Serial
-    from .session import Session, Steps
+    from .session import Handler, Session, Steps
 
 _HARMLESS = ("*cls", "*opc", "*wai", "help")  # like queries, they still run after a mistake on their line
+
+
+def _load(module: str) -> "Any":
+    return memory.load("console." + module, beside=True)
+
+
+def _find(session: "Session", header: str, path: str) -> "tuple[Handler, str]":
+    """Return a header's handler, and the path that the next one may leave out."""
+    for name, full, after in _load("lookup").places(session, header, path):
+        module = _load("commands." + name)
+        handler = module.query(full) if name == "settings" else _load("syntax").pick(module.COMMANDS, full)
+        if handler:
+            return handler, after
+    raise Refusal(UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all")
 
 
 class Console:
@@ -67,6 +84,7 @@ class Console:
         except Exception as error:
             self._owes_reply = self.asked
             self.session.troubles.lose(error)
+            memory.unload_occasional_code()  # a full heap may have left the grammar half loaded
         self._job, self.ready = None, False
         return None
 
@@ -94,18 +112,18 @@ class Console:
         undone: list[str] = []
         failed = False
         path = ""  # that the next header may leave out
-        for header, text in memory.load("console.syntax").commands(line) + [("", "")]:
+        for header, text in _load("syntax").commands(line) + [("", "")]:
             query = header[-1:] == "?"
             handler = reply = None
             key = ""
             for again in (False, True) if header else ():
                 try:
-                    key = memory.load("console.lookup").setting(session, header)
+                    key = _load("lookup").setting(session, header)
                     if key:
-                        memory.load("console.commands.settings").collect(session, key, text, pending)
+                        _load("commands.settings").collect(session, key, text, pending)
                     else:
-                        parameters = memory.load("console.syntax").values(text)
-                        handler, path = memory.load("console.lookup").find(session, header, path)
+                        parameters = _load("syntax").values(text)
+                        handler, path = _find(session, header, path)
                     break
                 except Exception as error:
                     if again or not isinstance(error, MemoryError):
@@ -123,7 +141,7 @@ class Console:
                     before = session.instrument.plan.channels
                     yield from session.ask(Change(pending))
                     if session.human:
-                        memory.load("console.commands.settings").confirm(session, pending, before)
+                        _load("commands.settings").confirm(session, pending, before)
                 except Exception as error:
                     self._fail(error, False)
                     failed = True

@@ -1,14 +1,10 @@
 """Finds the command or the setting that a header names."""
 
-from rtdkit.text.quoting import quoted
-
-from ..errors import UNKNOWN_HEADER, Refusal
-from ..memory import load
 from .syntax import matches
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .session import Handler, Session
+    from .session import Session
 
 # The module for each beginning of a header. The first that fits has it.
 GROUPS = (
@@ -21,6 +17,7 @@ GROUPS = (
     ("upkeep", "CALibration:CHECk CALibration:DUE"),
     ("doubts", "CALibration:DOUBts"),
     ("undo", "CALibration:UNDO"),
+    ("probe", "CALibration:PROBe"),
     ("boiling", "CALibration:BOIL"),
     ("reference", "CALibration:REFerence"),
     ("calibration", "CALibration"),
@@ -31,28 +28,26 @@ GROUPS = (
 )
 
 
-def find(session: "Session", header: str, path: str) -> "tuple[Handler, str]":
-    """Return a header's handler, and the path that the next one may leave out."""
+def places(session: "Session", header: str, path: str) -> "list[tuple[str, str, str]]":
+    """Return where a header may be found: the module, the header or the setting there, and the next path."""
+    found = []
     relative = [path + header] if path and header[0] not in ":*" else []
     for full in relative + [header.lstrip(":")]:
-        handler = _handler(session, full)
-        if handler:
-            return handler, path if full[0] == "*" else full[: full.rfind(":") + 1]
-    raise Refusal(UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all")
+        key = setting(session, full[:-1]) if full[-1:] == "?" else ""
+        after = path if full[:1] == "*" else full[: full.rfind(":") + 1]
+        place = ("settings", key, after) if key and key != "unset" else (_module(full), full, after)
+        if place[0]:
+            found.append(place)
+    return found
 
 
-def _handler(session: "Session", header: str) -> "Handler | None":
-    key = setting(session, header[:-1]) if header[-1:] == "?" else ""
-    if key and key != "unset":
-        return load("console.commands.settings").query(key)  # type: ignore[no-any-return]
+def _module(header: str) -> str:
     words = header.rstrip("?").split(":")
     for module, beginnings in GROUPS:
         for beginning in beginnings.split():
             if matches(":".join(words[: beginning.count(":") + 1]), beginning):
-                commands = load("console.commands." + module).COMMANDS
-                found = [each for pattern, each in commands if matches(header, pattern)]
-                return found[0] if found else None
-    return None
+                return module
+    return ""
 
 
 def setting(session: "Session", header: str) -> str:
@@ -61,4 +56,5 @@ def setting(session: "Session", header: str) -> str:
     for pattern, key in (("UNIT:TEMPerature", "unit"), ("FORMat", "format"), ("UNSet", "unset")):
         if matches(header, pattern):
             return key
-    return header if header.rpartition(".")[2] in session.instrument.plan.settings.defaults else ""
+    known = ":" not in header and header.rpartition(".")[2] in session.instrument.plan.settings.defaults
+    return header if known else ""

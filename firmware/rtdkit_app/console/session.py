@@ -87,7 +87,7 @@ class Session:
         return [(each.number, each.probe.name) for each in self.instrument.plan.channels if each.probe]
 
     def channels(self, parameters: "list[str]") -> "list[Channel]":
-        memory.load("console.syntax")
+        memory.load("console.syntax", beside=True)
         from .syntax import channels
 
         return channels(self.instrument.channels, parameters)

@@ -21,6 +21,9 @@ def split(text: str, separator: str) -> "list[str]":
             closer = "" if character == closer else closer
         elif character == "(" or (character in "\"'" and before in (" ", ",", "=", character, "")):
             closer = ")" if character == "(" else character
+            end = text.find(closer, at + 1)
+            if end < 0 or (closer == ")" and "(" in text[at + 1 : end]):
+                closer = ""  # or the next command would become part of a name
         elif character == separator:
             pieces.append(text[start:at].strip())
             start = at + 1
@@ -62,6 +65,14 @@ def matches(header: str, pattern: str) -> bool:
         if word != form.lower() and word != _short(form):
             return False
     return True
+
+
+def pick(commands: "tuple[tuple[str, object], ...]", header: str) -> object:
+    """Return the handler whose pattern a header matches, or None."""
+    for pattern, handler in commands:
+        if matches(header, pattern):
+            return handler
+    return None
 
 
 def _short(form: str) -> str:

@@ -90,7 +90,7 @@ class Display(Part):
         self.oled.close()
 
     def draw(self) -> None:
-        load("parts.screen")
+        load("parts.screen", beside=True)
         from .screen import draw
 
         record = self.records[self.index]

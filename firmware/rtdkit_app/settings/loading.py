@@ -52,6 +52,9 @@ def parse(text: str, profile: "dict[str, str]") -> Settings:
 def _in_place_of(current: Settings, saved: Settings) -> Settings:
     if saved.problems and not current.problems:
         raise Refusal(SETTINGS_LOST, "not reset: " + saved.sorted_problems()[0].located())
+    saved.defaults = current.defaults  # the same, and already in a good place on the heap
+    if saved.profile == current.profile:
+        saved.profile = current.profile
     if saved.get("format") == current.get("format"):
         return saved
     return saved.changed({"format": current.get("format")})  # or a program would lose its quiet line

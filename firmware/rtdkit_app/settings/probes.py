@@ -47,7 +47,7 @@ def load_probe(
             try:
                 curve = curve_from(values) if is_file(name) else lookup(name)
             except MemoryError:
-                if not lend_reserve():  # the library may have had code to load
+                if not lend_reserve(lasting=True):  # the library may have had code to load
                     raise
         return Probe(name, checksum, curve, trimmed, values.get("trim_for", "") if trimmed else "")
     except ValueError as error:

@@ -1,5 +1,7 @@
 """Stores calibrations: a probe's in its probe file, the front end's as `gain`."""
 
+from binascii import crc32
+
 from rtdkit.text import toml_edit, toml_read
 
 from ...memory import tidy
@@ -11,6 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..session import Session, Steps
 
+LATER = ("trim_for", "uncertainty", "due", "trim_at", "trim_date")  # the key of version 2, and those of 3
 NO_TRIM: "dict[str, str | None]" = {"trim_" + key: None for key in ("gain", "ohms", "for", "at", "date")}
 
 
@@ -28,11 +31,13 @@ def is_trimmed(session: "Session", number: int) -> bool:
 
 def store_probe(session: "Session", number: int, done: str, text: str, new: bool) -> "Steps":
     """Give the channel this probe file: in place of its own, unless it is `new` or that one is shared."""
-    name = session.instrument.plan.settings.get("probe", number)
+    settings = session.instrument.plan.settings
+    name = settings.get("probe", number)
     old = None if new or not _is_its_own(session, number, name) else probe_text(session, number)
     if old is None:
         count = 1
-        while session.drive.read(f"probe{count}.toml") is not None:
+        named = [settings.get("probe", each).lower() for each in settings.channels()]  # its file may be lost
+        while f"probe{count}.toml" in named or session.drive.read(f"probe{count}.toml") is not None:
             count += 1
         name = f"probe{count}.toml"
     return store(session, number, done, {"probe": name}, (name, text), old)
@@ -60,7 +65,8 @@ def store(
     """Set and save, and remember how to undo that. Only the channel's own keys, which none inherits."""
     settings = session.instrument.plan.settings
     changes = {f"ch{number}.{name}": value for name, value in values.items()}
-    words = [str(number), trim_conditions(settings, number), probe[0] if probe and old_text else ""]
+    words = [str(number), trim_conditions(settings, number)]
+    words += [probe[0], str(crc32(probe[1].encode()))] if probe and old_text else ["", ""]
     for key, value in changes.items():
         words += [key, value or "", settings.values.get(key, "")]
     # One string, made on a tidy heap: a dozen small things that last would cut it up. undo.py reads it.

@@ -63,18 +63,23 @@ def _ice(session: "Session", parameters: "list[str]") -> "Steps":
 def _low(session: "Session", parameters: "list[str]") -> "Steps":
     channel = target(session, parameters, 1, "CAL:LOW 0,(@1)")
     point = yield from _point(session, channel, parameters[0])
-    session.low_point = _identity(channel), point, session.uptime.now_ms + _FIRST_POINT_MS
+    session.low_point = _identity(session, channel), point, session.uptime.now_ms + _FIRST_POINT_MS
     session.confirm("first point taken; now CAL:HIGH at the second")
 
 
-def _identity(channel: "Channel") -> "tuple[object, ...]":
-    plan = channel.plan
-    return plan.number, plan.pins, plan.recipe, plan.probe and (plan.probe.name, plan.probe.checksum)
+def _identity(session: "Session", channel: "Channel") -> "list[object]":
+    """Return all that a first point depends on."""
+    plan, settings = channel.plan, session.instrument.plan.settings
+    found: list[object] = [settings.get(name, plan.number) for name in ("wires", "rref", "lead", "gain")]
+    if plan.probe:
+        curve = plan.probe.curve
+        found += [curve.serial, curve.forward(curve.low), curve.forward(curve.high)]
+    return found + [plan.number, plan.pins]
 
 
 def has_first(session: "Session", channel: "Channel") -> bool:
     first = session.low_point
-    return bool(first) and first[0] == _identity(channel) and session.uptime.now_ms < first[2]
+    return bool(first) and first[0] == _identity(session, channel) and session.uptime.now_ms < first[2]
 
 
 def high_point(session: "Session", parameters: "list[str]") -> "Steps":

@@ -1,5 +1,7 @@
 """Takes the last calibration back."""
 
+from binascii import crc32
+
 from ...errors import CONFLICT, Refusal
 from ...settings.conditions import trim_conditions
 from .calibration_files import saved
@@ -21,15 +23,22 @@ def _undo(session: "Session", parameters: "list[str]") -> "Steps":
         raise Refusal(CONFLICT, f"not undone: the last step was on channel {number}; undo that first")
     settings = session.instrument.plan.settings
     earlier = {}
-    for at in range(3, len(words), 3):
+    for at in range(4, len(words), 3):
         key, value, before = words[at : at + 3]
         if settings.values.get(key, "") != value:
             remedy = "set it to " + value if value else "unset it"
             raise Refusal(CONFLICT, f"not undone: {key} has changed since; {remedy} first")
         earlier[key] = before or None
-    if old_probe and conditions != trim_conditions(settings, number):
+    now = trim_conditions(settings, number)
+    if earlier.get(f"ch{number}.gain_for"):  # a gain comes back, which holds only under the other conditions
+        now, conditions = now.partition(" gain")[0], conditions.partition(" gain")[0]
+    elif not old_probe:
+        now = conditions
+    if now != conditions:
         raise Refusal(CONFLICT, f"not undone: the settings have changed since; they were {conditions}")
-    return session.ask(saved(earlier, old_probe), "undone", session.undo[:-1])
+    if old_probe and str(crc32((session.drive.read(words[2]) or "").encode())) != words[3]:
+        raise Refusal(CONFLICT, f"not undone: {words[2]} has changed since")
+    return session.ask(saved(earlier, old_probe), f"the last step on ch{number} is undone", session.undo[:-1])
 
 
 COMMANDS: "Commands" = (("CALibration:UNDO", _undo),)

@@ -19,7 +19,8 @@ _order = [False, True]  # whether each table is the channels', with the one that
 
 
 def table(per_channel: bool) -> "dict[str, Entry]":
-    return load("settings.schema." + ("channel" if per_channel else "general")).TABLE  # type: ignore[no-any-return]
+    module = load("settings.schema." + ("channel" if per_channel else "general"), beside=True)
+    return module.TABLE  # type: ignore[no-any-return]
 
 
 def describe(key: str) -> "tuple[int, str, Entry]":
