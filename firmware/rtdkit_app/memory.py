@@ -48,6 +48,7 @@ _OCCASIONAL = (
 _FAMILIES = ("its90", "ntc", "ntc_inverse", "ratio", "table")  # of curves, which share fixed.py and checks.py
 _idle_curves = [""]
 _short = [False]
+_unfinished = [False]  # unloading had no memory itself, so half of a module may be left
 
 # Compiling fills the lowest holes with small things, and then needs a few large pieces for a moment. So the
 # highest bytes are held whenever anything else runs, which would cut them up. They are held in small pieces,
@@ -90,11 +91,13 @@ def keep_curves(curves: "list[Curve]") -> None:
 
 def unload_occasional_code() -> None:
     """Never raises: it is the answer to a full heap."""
+    _unfinished[0] = True
     for _ in range(2):
         try:
             for package, names in _OCCASIONAL + (("rtdkit.curves.", _idle_curves[0]),):
                 for name in names.split():
                     _unload(package + name)
+            _unfinished[0] = False
             return
         except MemoryError:
             _reserve.clear()
@@ -182,6 +185,8 @@ def load(name: str, beside: bool = False, lasting: bool = False) -> "Any":
     One that is used `beside` the others takes their place only if it must.
     """
     name = name if name.startswith("rtdkit.") else "rtdkit_app." + name
+    if _unfinished[0]:
+        unload_occasional_code()
     if name not in sys.modules:
         try:
             if collect() < (_BARE_BYTES if beside else _LEAST_BYTES):

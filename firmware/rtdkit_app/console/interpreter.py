@@ -84,7 +84,6 @@ class Console:
         except Exception as error:
             self._owes_reply = self.asked
             self.session.troubles.lose(error)
-            memory.unload_occasional_code()  # a full heap may have left the grammar half loaded
         self._job, self.ready = None, False
         return None
 
