@@ -88,6 +88,19 @@ def test_restart_whose_first_row_is_missed_is_noticed(rtdkit, board):
     assert "restarted" in done.err
 
 
+def test_rows_that_overtake_each_other_are_no_restart_but_a_real_one_is(rtdkit, board):
+    cable = board('format = "json"\nch2.cs = 20\nch3.cs = 21\n', (20, 20, 20))
+    cable.bench.chips[2].play("loose-contact")
+    cable.after(30, cable.bench.restart)
+    done = rtdkit("monitor", "--count", 40)
+    rows = table(done.out)
+    gaps = [at for at, row in enumerate(rows) if row["fault"] == "gap"]
+    seconds = [float(row["seconds"]) for row in rows[: gaps[0]]]
+    assert seconds != sorted(seconds)
+    assert seconds[-1] > 28
+    assert (len(gaps), done.err.count("restarted")) == (3, 1)
+
+
 def test_long_interval_is_no_gap(rtdkit, board):
     board("interval = 60\n").bench.run(1)
     first, second = table(rtdkit("monitor", "--count", 2).out)

@@ -106,17 +106,17 @@ def _describe(device: Device) -> Board:
 def _rows(device: Device, board: Board) -> Iterator[Row]:
     """Yield rows until the board is lost, which raises Failure."""
     heard = dict.fromkeys(board.channels, time.monotonic())
-    uptime_s = None
+    uptime_s: dict[str, float] = {}  # by channel, since rows of different ones can overtake each other
     for fields in _fresh(device):
         if fields and (row := _row(fields)):
-            if uptime_s is not None and float(row.seconds) < uptime_s:
+            if float(row.seconds) < uptime_s.get(row.channel, 0):
                 raise _restarted(device)
             message = str(fields.get("message") or "")
-            if AFTER_GAP in row.flags.split() and uptime_s is not None:
+            if AFTER_GAP in row.flags.split() and uptime_s:
                 yield from _gaps(board.channels)
             if message:
                 note(f"{row.channel}: {message}")
-            uptime_s = float(row.seconds)
+            uptime_s[row.channel] = float(row.seconds)
             heard[row.channel] = time.monotonic()
             yield row
         elif not fields:  # all that has come is dealt with, so what is missing is the board's doing
