@@ -17,10 +17,10 @@ TRUE = platinum(100.08, 3.905e-3)
 CHANNELS = [Channel(n, f"ch{n}", "", 0, {}, PT100) for n in (1, 2)]
 
 
-def compare(bath, seconds, lags=(5, 5), noise=0.0, other=None, spoil=lambda row: row, every=5):
+def compare(bath, seconds, lags=(5, 5), noise=0.0, other=None, spoil=lambda row: row, every=5, band=0.02):
     """Return the points, and the judge. `other` is where the second probe is, if not in the bath."""
     probes = [Probe(bath, platinum(), 0, lags[0]), Probe(other or bath, TRUE, 0, lags[1])]
-    plateaus, points = Plateaus(CHANNELS, CHANNELS[0], Rule(0.02, 120), 0.02, {}), []
+    plateaus, points = Plateaus(CHANNELS, CHANNELS[0], Rule(band, 120), 0.02, {}), []
     dice = random.Random(1)
     for now in range(every, seconds, every):
         for channel, probe in zip(CHANNELS, probes):
@@ -67,6 +67,21 @@ def test_a_slow_ramp_is_no_plateau(kelvin_an_hour):
 )
 def test_a_bath_that_never_rests_gives_no_point(bath):
     assert compare(bath, 2500)[0] == []
+
+
+@pytest.mark.parametrize(("period", "lag"), [(300, 60), (300, 200), (1000, 600)])
+def test_a_bath_that_cycles_never_passes_for_still_and_a_wider_band_counts_its_swing(period, lag):
+    def bath(s):
+        return 20 + 0.09 * math.sin(2 * math.pi * s / period)
+
+    assert compare(bath, 9000, (5, lag), 0.5, every=10)[0] == []
+    (point,), _ = compare(bath, 1500, (5, lag), 0.5, band=0.25)
+    assert error_k(point) < point.uncertainty
+
+
+def test_a_noisy_probe_in_a_still_bath_gets_its_point():
+    (point,), _ = compare(20, 3000, noise=1.5)
+    assert error_k(point) < point.uncertainty < 0.06
 
 
 def test_a_probe_outside_the_bath_gets_no_point():

@@ -4,6 +4,7 @@ from array import array
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import median_filter
 
 _FAR_BANDS = 10
@@ -66,15 +67,29 @@ class Trace:
         if span_s > min(near_s, age_s[-self._unbroken]):
             return None
         # Means see through noise and the chip's steps. Unlike a slope, they also show a bath that turns.
-        means = [part.mean() for part in np.array_split(celsius[age_s <= span_s], _PARTS)]
+        rested = celsius[age_s <= span_s]
+        means = [part.mean() for part in np.array_split(rested, _PARTS)]
         moved_k = float(np.ptp(means)) * _PARTS / (_PARTS - 1)  # their middles span less than the whole
+        # But long parts hide a bath that cycles, and one that has only just left.
+        moved_k = max(moved_k, _swing_k(rested), _swing_k(celsius[-self._latest() :]))
         return moved_k if moved_k <= band_k else None
 
     def mean(self) -> Mean:
         """Return the mean of the rule's time only: earlier in its rest, a slow probe was further behind."""
-        age_s = self._seconds[-1] - np.array(self._seconds)
-        count = max(int(np.count_nonzero(age_s <= self._rule.time_s)), _LEAST_READINGS)
+        count = self._latest()
         celsius = np.array(self._celsius[-count:])
         scatter_k = float(celsius.std(ddof=1))
         ohms = float(np.mean(self._ohms[-count:]))
         return Mean(float(celsius.mean()), ohms, scatter_k / float(np.sqrt(count)), scatter_k)
+
+    def _latest(self) -> int:
+        """Return how many readings the rule's time holds."""
+        age_s = self._seconds[-1] - np.array(self._seconds)
+        return max(int(np.count_nonzero(age_s <= self._rule.time_s)), _LEAST_READINGS)
+
+
+def _swing_k(celsius: NDArray[np.float64]) -> float:
+    """Return the height of a sine that varies as much as these readings do, beyond what noise explains."""
+    noise = np.mean(np.diff(celsius) ** 2) / 2  # a variance; neighbours differ by little else
+    excess = celsius.var() - noise * (1 + 2 / np.sqrt(len(celsius)))  # with two standard errors of doubt
+    return float(np.sqrt(8 * max(excess, 0)))
