@@ -113,6 +113,51 @@ def test_three_baths_read_twice_check_nothing(calibrate):
     assert "wrong one cannot show" in done.err and not done.curve.uncertainty
 
 
+THERMISTOR = equations.steinhart_hart(1.129148e-3, 2.34125e-4, 0, 8.76741e-8)
+NICKEL = equations.polynomial(1000, 5.485e-3, 6.65e-6, 0, 2.805e-11, 0, -2e-17)  # DIN 43760
+
+
+@pytest.mark.parametrize(
+    ("model", "probe", "temperatures", "known"),
+    [
+        ("beta", THERMISTOR, (0, 70), False),
+        ("beta", THERMISTOR, (0, 3, 67, 70), False),
+        ("beta", THERMISTOR, (0, 35, 70), True),
+        ("steinhart-hart", THERMISTOR, (0, 35, 70), True),
+        ("steinhart-hart", THERMISTOR, (-40, 25, 125), False),
+        ("polynomial", NICKEL, (0, 100, 200), False),
+        ("polynomial", NICKEL, (0, 10, 100, 200), False),
+        ("polynomial", NICKEL, (0, 50, 100, 150, 200), True),
+        ("two-point --degree 2", NICKEL, (0, 100, 200), False),
+    ],
+)
+def test_an_uncertainty_covers_the_model_s_own_error_or_is_not_stored(
+    calibrate, model, probe, temperatures, known
+):
+    done = calibrate([[t, probe(t), 0.03] for t in temperatures], "--model", *model.split(), header=WITH_U)
+    assert bool(done.curve.uncertainty) == known
+    assert ("Uncertainty: unknown" in done.out) == ("has no uncertainty" in done.err) != known
+    for t in np.linspace(temperatures[0], temperatures[-1], 21) if known else ():
+        assert abs(reads(done.curve, probe(t)) - t) < stored(done.curve, t)
+
+
+def test_convert_counts_the_bend_that_two_points_leave_open(calibrate, rtdkit):
+    probe = platinum(100, 3.9083e-3 + 400 * 2e-8, -5.775e-7 - 2e-8)  # as the standard at 0 and 400 C only
+    done = calibrate([[t, probe(t), 0.01] for t in (0, 400)], "--model", "two-point", header=WITH_U)
+    out = rtdkit(
+        "convert",
+        "--probe",
+        done.probe,
+        "--ohms",
+        probe(200),
+        "--rref=430",
+        "--uncertainty",
+        "--rref-tolerance=0",
+    ).out
+    celsius, margin = map(float, re.findall(r"\d+\.\d+", out)[:2])
+    assert 0.2 < celsius - 200 < margin and margin > 0.005 * 200 * 200 / 600
+
+
 def test_only_the_point_that_alone_decides_a_coefficient_is_marked(calibrate):
     done = calibrate([[t, PROBE(t)] for t in (-40, 0, 50, 100, 150)])
     assert re.findall(r"(\S+) .*unchecked", done.out) == ["-40.0000"] and "at -40 C" in done.err

@@ -1,5 +1,6 @@
 """What `--probe` takes: a name, a probe file or a resistance table."""
 
+import copy
 import os
 from pathlib import Path
 
@@ -51,13 +52,24 @@ def load(path: Path) -> dict[str, str]:
 
 def resolve(text: str) -> Curve:
     """Return the curve for a name such as pt100, or for the path of a probe file. Tell of doubts."""
-    if not is_file(text):
-        curve = lookup(text)
-        for doubt in doubts({"curve": text}):
-            note(f"warning: {doubt}")
-        return curve
-    curve = curve_from(load(Path(text)))
-    curve.name = Path(text).name
+    return named(as_on_board(text), text)
+
+
+def as_on_board(text: str) -> Curve:
+    """The same, but a file's curve is named by its kind, on which its uncertainty depends."""
+    if is_file(text):
+        return curve_from(load(Path(text)))
+    curve = lookup(text)
+    for doubt in doubts({"curve": text}):
+        note(f"warning: {doubt}")
+    return curve
+
+
+def named(curve: Curve, text: str) -> Curve:
+    """Return the curve under the name of its file, if it has one."""
+    if is_file(text):
+        curve = copy.copy(curve)
+        curve.name = Path(text).name
     return curve
 
 

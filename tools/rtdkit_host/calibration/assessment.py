@@ -80,6 +80,11 @@ def _gaps(calibration: Calibration) -> list[str]:
             "the uncertainty leaves out what all points share, such as the reference's error, "
             f"so the probe file has none; {remedy}"
         )
+    elif budget.unproven:
+        found.append(
+            "the model may be tenths of a kelvin off between these points without their showing it, "
+            "so the probe file has no uncertainty; add a point in the middle of the widest gap"
+        )
     t, _ = _used(calibration)
     between = np.linspace(t.min(), t.max(), 201)
     sizes = calibration.band.at(between)

@@ -11,6 +11,7 @@ from numpy.polynomial import Chebyshev
 from scipy.interpolate import CubicSpline
 
 from rtdkit.curves import its90
+from rtdkit.curves.base import Curve
 from rtdkit.curves.fixed import ONE
 
 from .. import probes
@@ -24,13 +25,14 @@ Coefficients = dict[str, float]
 _ICE = 273.15
 IEC = {"a": 3.9083e-3, "b": -5.775e-7, "c": -4.183e-12}
 _C_SHOWS_BELOW = -25  # at this temperature the whole C term is 2 mK
+_THREE_TERMS_K = 100  # over this span they follow a thermistor to about 0.01 K
 
 
 @dataclass(frozen=True)
 class Choices:
     degree: int | None = None
     terms: int = 3
-    reference: str = "pt100"
+    reference: str | Curve = "pt100"
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Model:
     `start` holds the coefficients to fit, each at a first guess that also gives its order of magnitude.
     `fixed(coefficients)` gives the probe file's other keys. `reach` is how far the equation itself holds.
     A coefficient whose name begins with _ is not written. `shape_error(celsius)` is the kelvin, at k = 2,
-    that a borrowed shape brings with it.
+    that a borrowed shape brings with it. A `rough` equation can be far from a sound probe.
     """
 
     misfit: Callable[[Coefficients, Floats, Floats], Floats]
@@ -49,6 +51,7 @@ class Model:
     fixed: Callable[[Coefficients], dict[str, float | str]] = lambda _: {}
     notes: list[str] = field(default_factory=list)
     shape_error: Callable[[Floats], Floats] = np.zeros_like
+    rough: bool = False
 
 
 def choose(kind: str, t: Floats, r: Floats, choices: Choices) -> Model:
@@ -112,7 +115,7 @@ def _polynomial(t: Floats, r: Floats, choices: Choices) -> Model:
     def misfit(k: Coefficients, t: Floats, r: Floats) -> Floats:
         return r - k["r0"] * np.polyval([k[key] for key in reversed(start)] + [1], t)
 
-    return Model(misfit, {"r0": nominal_r0(t, r), **start})
+    return Model(misfit, {"r0": nominal_r0(t, r), **start}, rough=True)
 
 
 def _actis_crovini(t: Floats, r: Floats, choices: Choices) -> Model:
@@ -141,11 +144,12 @@ def _two_point(t: Floats, r: Floats, choices: Choices) -> Model:
     t1, t2 = round(float(t.min()), 6), round(float(t.max()), 6)
     if choices.degree:
         return _own_z(t, r, t1, t2, choices.degree)
-    curve = probes.resolve(choices.reference)
+    reference = choices.reference
+    curve = probes.resolve(reference) if isinstance(reference, str) else reference
     first, second = (curve.nanoohms(round(end * 1e6)) for end in (t1, t2))
     z: Callable[[Floats], Floats]
     notes, miss = [], 0.0
-    if probes.is_file(choices.reference):
+    if not isinstance(reference, str) or probes.is_file(reference):
         series, miss = z_function.of_curve(curve, t1, t2)
         z, shape, (low, high) = series, z_function.keys(series, second - first), series.domain.tolist()
         notes.append(f"Z(T) follows {curve.name} within {1000 * miss:.1f} mK from {low:g} to {high:g} C")
@@ -184,6 +188,7 @@ def _own_z(t: Floats, r: Floats, t1: float, t2: float, degree: int) -> Model:
         {"r1": float(r[t.argmin()]), "r2": float(r[t.argmax()]), **bends},
         None,
         lambda k: {"t1": t1, "t2": t2, **z_function.keys(z(k), k["r2"] - k["r1"])},
+        rough=True,
     )
 
 
@@ -228,6 +233,7 @@ def _beta(t: Floats, r: Floats, choices: Choices) -> Model:
         {"r0": r0, "beta": 3900},
         (-55, 150),
         lambda _: {"t0": 25},
+        rough=True,
     )
 
 
@@ -239,7 +245,7 @@ def _steinhart_hart(t: Floats, r: Floats, choices: Choices) -> Model:
         upper = [k["d"], k["c"]] if "d" in k else [k["c"], 0]
         return 1 / (t + _ICE) - np.polyval([*upper, k["b"], k["a"]], np.log(r))
 
-    return Model(misfit, start, (-55, 150))
+    return Model(misfit, start, (-55, 150), rough=choices.terms == 3 and bool(np.ptp(t) > _THREE_TERMS_K))
 
 
 _MODELS = {

@@ -61,6 +61,9 @@ def _uncertainty(calibration: Calibration) -> Iterator[str]:
     if budget.basis == "supposed":
         yield "Uncertainty: unknown, since the points state none and no temperature is to spare"
         yield f"  if each were good to {SUPPOSED_K} K, it would be {extent}:"
+    elif budget.unproven:
+        yield "Uncertainty: unknown, since the points cannot show how well the model suits the probe"
+        yield f"  if it suited perfectly, it would be {extent}:"
     else:
         yield f"Uncertainty: {extent}"
         if budget.basis == "scatter":
@@ -68,7 +71,7 @@ def _uncertainty(calibration: Calibration) -> Iterator[str]:
         else:
             enlarged = f", times {budget.scatter:.1f} for their scatter" if budget.scatter > 1.05 else ""
             yield f"  from the points' uncertainties, taken as k = {points.coverage:g}{enlarged}"
-    if not budget.freedom:
+    if not budget.freedom and not budget.unproven:
         yield "  this leaves out how well the model suits the probe, which only a further temperature shows"
     places = np.unique(
         np.r_[calibration.band.celsius[[0, -1]], inside[::50], inside[sizes.argmax()]].round(1)

@@ -51,7 +51,7 @@ def calibrate(points: Points, kind: str, choices: models.Choices, keep_all: bool
         points.shown_by
     ):  # it takes in its channel's errors; a trim that changes nothing has the board guard those
         values["trim_gain"] = "1"
-    if budget.basis == "stated":  # the scatter alone says nothing of the reference
+    if budget.basis == "stated" and not budget.unproven:  # the scatter alone says nothing of the reference
         values["uncertainty"] = band.pairs(along)
         curve = curve_from(values)
     least, greatest = curve.limits()

@@ -14,6 +14,7 @@ SUPPOSED_K = (
     0.01  # stands for the points' uncertainty where nothing tells it, to show what the fit does to it
 )
 _LEAST_REDUNDANCY = 1 / 20**2  # below this, under a twentieth of a point's error shows among the residuals
+_HIDDEN = 1.5  # up to this factor, the residuals' scatter covers what a model misses between the points
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Budget:
     apart: Floats  # a root of the coefficients' covariance, if each temperature errs on its own
     together: Floats  # their shift, if all err alike
     coverage: float
+    unproven: bool  # the model's own error may be large, and would not show among the residuals
 
     def kelvin(self, t: Floats, r: Floats) -> Floats:
         """Return the expanded uncertainty at these places on the curve.
@@ -86,6 +88,24 @@ def budget(model: Model, points: Points, fit: Fit) -> Budget:
     unchecked = np.zeros_like(fit.used)
     unchecked[fit.used] = (1 - leverage < _LEAST_REDUNDANCY)[bath]
     together = shifts.sum(axis=0) * stated
+    unproven = model.rough and _hides_next_term(means(t)[:, 0], len(fit.coefficients))
     return Budget(
-        model, fit.coefficients, basis, len(rows), freedom, scatter, unchecked, apart, together, coverage
+        model,
+        fit.coefficients,
+        basis,
+        len(rows),
+        freedom,
+        scatter,
+        unchecked,
+        apart,
+        together,
+        coverage,
+        unproven,
     )
+
+
+def _hides_next_term(t: Floats, terms: int) -> bool:
+    """Return whether one term more than the model has would do more between the points than at them."""
+    x, between = (2 * t - t.min() - t.max()) / np.ptp(t), np.linspace(-1, 1, 101)
+    left = np.r_[1, -np.polyfit(x, x**terms, terms - 1)]  # what the fit leaves of that term
+    return bool(np.abs(np.polyval(left, between)).max() > _HIDDEN * np.abs(np.polyval(left, x)).max())

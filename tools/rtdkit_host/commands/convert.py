@@ -69,9 +69,9 @@ def command(
         raise click.UsageError("--class, --rref-tolerance and --wires go with --uncertainty")
     if uncertainty and rref is None:
         raise click.UsageError("--uncertainty needs --rref, the reference resistor: 430 on most Pt100 boards")
-    curve = probes.resolve(probe)
+    curve = probes.as_on_board(probe)
     budget = Budget(curve, rref or 0, given.pop("wires", 4), method=method, **given) if uncertainty else None
-    conversion = Conversion(curve, method, its90, budget)
+    conversion = Conversion(probes.named(curve, probe), method, its90, budget)
     if file:
         keep_apart(output, (file, probe if probes.is_file(probe) else None))
         with open_table(file, options) as table:
