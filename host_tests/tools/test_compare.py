@@ -2,17 +2,19 @@
 
 import signal
 import subprocess
+import time
 import tomllib
 
 import pytest
 
 from rtdkit_host import probes
-from rtdkit_host.comparison import fits
-from rtdkit_host.comparison.channels import Channel, Survey
+from rtdkit_host.comparison.channels import Survey
 from rtdkit_host.comparison.plateaus import Point
 from rtdkit_host.comparison.points_file import PointsFile
 from rtdkit_host.link.device import connect
+from rtdkit_host.recording.rows import iso_time
 from rtdkit_sim.probe import Probe, platinum
+from support import cable as cables
 from support.cable import Cable, table
 from support.sim_port import RTDKIT, sim_port
 
@@ -58,13 +60,14 @@ def points(path):
 
 def seed(file, curve, temperatures):
     for celsius in temperatures:
-        file.add(Point(file.channel, "2025-03-01T12:00", celsius, curve(celsius), 0.03, 0, 0, []), "ch1")
+        file.add(Point(file.channel, iso_time(time.time()), celsius, curve(celsius), 0.03, 0, 0, []), "ch1")
 
 
 def test_probes_read_true_with_their_new_files(board, compare, folder, rtdkit):
     cable = board(
-        'ch2.name = "../a, \\"é\\""\nch2.offset = 0.4\nch2.probe = "old.toml"\nch3.gain = 1.001\n',
-        lambda s: 0 if s < 10 else 40 if s < 32 else 90,
+        'ch2.name = "../a, \\"é\\""\nch2.offset = 0.4\nch2.probe = "old.toml"\nch3.gain = 1.001\n'
+        'ch3.method = "maeder"\n',
+        lambda s: 0 if s < 10 else 60 if s < 32 else 120,
         old='curve = "pt100"\ntrim_gain = 1.002\nserial = "A 17"\n',
     )
     before = dict(cable.bench.instrument.plan.settings.values)
@@ -73,6 +76,7 @@ def test_probes_read_true_with_their_new_files(board, compare, folder, rtdkit):
     assert done.err.count("all have their point") == 3
     assert "from --uncertainty" in done.err
     assert "--set ch2.offset=0" in done.out
+    assert "--set ch3.method=exact" in done.out
     assert sorted(path.name for path in folder.iterdir()) == ["ch2.csv", "ch2.toml", "ch3.csv", "ch3.toml"]
     assert cable.bench.instrument.plan.settings.values == before | {"format": "human"}
     for number in TRUE:
@@ -81,7 +85,7 @@ def test_probes_read_true_with_their_new_files(board, compare, folder, rtdkit):
         cable.bench.put(f"new{number}.toml", text)
     assert tomllib.loads((folder / "ch2.toml").read_text())["serial"] == "A 17"
 
-    cable.bench.ask("format quiet;ch2.probe new2.toml;ch3.probe new3.toml;ch2.offset 0")
+    cable.bench.ask("format quiet;ch3.method exact;ch2.probe new2.toml;ch3.probe new3.toml;ch2.offset 0")
     for chip in cable.bench.chips:
         chip.front_end.probe = Probe(65, chip.front_end.probe.ohms_at)
     cable.bench.run(2)
@@ -120,12 +124,77 @@ def test_a_doubtful_reference_is_named_and_a_second_run_adds_only_what_belongs(b
     assert "outside the range" in done.err
     assert "no calibration" not in done.err
     kept = (folder / "ch2.csv").read_text()
-    assert "goes on from" in compare(cable, 9).err
+    resumed = compare(cable, 1).err
+    for words in ("goes on from", "at 20.0 C the reference is overdue", "at 20.0 C the reference is outside"):
+        assert words in resumed
+    assert "all have their point" in compare(cable, 9).err
     cable.bench.ask("ch2.rref 431")
     done = compare(cable, 9)
     assert done.status == 1
     assert "rref=430" in done.err
     assert (folder / "ch2.csv").read_text() == kept
+
+
+def test_unlikely_coefficients_of_the_reference_are_questioned_to_the_end(board, compare):
+    slipped = 'curve = "cvd"\nr0 = 100\na = 3.9083e-3\nb = -5.775e-8\nc = -4.183e-12\nuncertainty = 0.02\n'
+    cable = board('ch1.probe = "ref.toml"\n', lambda s: 0 if s < 12 else 5, ref=slipped)
+    assert "does not bend like platinum's" in compare(cable, 1.5).err
+    cable._events.clear()
+    done = compare(cable, 30, "--uncertainty=0.02")
+    assert "the reference ch1: b = -5.775e-8 is not like any platinum" in done.err
+    assert done.out.count("Warning: at 0.0, 5.0 C the reference has unlikely coefficients") == 2
+
+
+def test_points_of_last_year_are_kept_but_not_added_to(board, compare, folder, monkeypatch):
+    cable = board()
+    compare(cable, 9)
+    kept = (folder / "ch2.csv").read_text()
+    monkeypatch.setattr(cables, "EPOCH", cables.EPOCH + 365 * 86_400)
+    done = compare(cable, 9)
+    assert (done.status, done.out) == (1, "")
+    assert "365 days old" in done.err
+    assert (folder / "ch2.csv").read_text() == kept
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [("ch2.gain 1.002", "gain=1"), ("ch1.offset 0.1", "offset=0"), ("ch3.probe ni100", "pt100")],
+)
+def test_a_change_during_the_run_gives_no_point(board, compare, folder, change, words):
+    cable = board(bath=0)
+    cable.after(1, lambda: cable.write(change.encode() + b"\n"))
+    done = compare(cable, 30)
+    assert done.status == 1
+    assert "was changed during the run" in done.err
+    assert words in done.err
+    assert not (folder / f"ch{max(int(change[2]), 2)}.csv").exists()
+
+
+def test_a_point_outlasts_a_cable_that_is_pulled_as_the_settings_are_checked(board, compare, folder):
+    cable, pulled = board(), []
+
+    def pull(data):
+        if cable.monotonic() > 3 and "ch1.gain?" in cable.sent[-1] and not pulled:
+            pulled.append(True)
+            cable.plugged = False
+            cable.after(2, plugged=True)
+        return data
+
+    cable.spoil = pull
+    assert "connected again" in compare(cable, 14).err
+    assert len(points(folder / "ch2.csv")) == 1
+
+
+def test_a_faulty_setting_is_named_and_not_taken_for_a_bad_cable(board, compare):
+    done = compare(board('ch3.lead = "much"\n'), 3)
+    assert "ch3: rtdkit.toml line" in done.err
+    assert "garbled" not in done.err
+
+
+def test_a_board_that_would_stop_after_a_count_is_refused(board, compare):
+    done = compare(board("count = 5\n"), 30)
+    assert done.status == 1
+    assert "--set count=0" in done.err
 
 
 def test_a_restart_that_loses_a_setting_ends_the_run(board, compare):
@@ -147,30 +216,6 @@ def test_a_bad_flag_is_refused_before_anything_is_written(board, compare, folder
     assert "uncertainty =" not in cable.bench.ask("SETT?")
 
 
-@pytest.mark.parametrize(
-    ("probe", "temperatures", "model"),
-    [
-        ("pt1000", (0, 80), "two-point"),
-        ("ntc10k-b3950", (0, 80), "beta"),
-        ("ntc10k-b3950", (0, 40, 80), "steinhart-hart"),
-        ("ni1000", (0, 40, 80), "polynomial"),
-    ],
-)
-def test_the_model_suits_the_probe_and_no_file_is_replaced(tmp_path, probe, temperatures, model):
-    curve = probes.resolve(probe)
-    file = PointsFile(tmp_path, "1", Channel(2, "ch2", "ch2 cs=20", 0, {"curve": probe}, curve))
-    seed(file, lambda t: 1.001 * curve.forward(t * 10**6) / 1e9, temperatures)
-    (tmp_path / "ch2.toml").write_text("mine")
-    assert fits.finish([file])
-    assert fits.finish([file])
-    assert sorted(path.name for path in tmp_path.glob("*.toml")) == ["ch2-2.toml", "ch2.toml"]
-    assert (tmp_path / "ch2.toml").read_text() == "mine"
-    values = tomllib.loads((tmp_path / "ch2-2.toml").read_text())
-    assert (values["curve"], values["date"]) == (model, "2025-03-01")
-    fitted = probes.resolve(str(tmp_path / "ch2-2.toml"))
-    assert fitted.inverse(round(1.001 * curve.forward(20 * 10**6))) / 1e6 == pytest.approx(20, abs=0.05)
-
-
 def test_a_real_process_keeps_its_point_at_once_and_fits_on_ctrl_c(tmp_path):
     def true(celsius):
         return platinum()(celsius + 0.5)
@@ -190,7 +235,7 @@ def test_a_real_process_keeps_its_point_at_once_and_fits_on_ctrl_c(tmp_path):
                 assert process.stdout.readline().startswith("ch2: ")
                 assert len(points(tmp_path / "ch2.csv")) == 3
                 process.send_signal(signal.SIGINT)
-                assert "Model: cvd" in process.communicate(timeout=60)[0]
+                assert "fitted to 3 points" in process.communicate(timeout=60)[0]
             finally:
                 process.kill()
     assert process.returncode == 0

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ..calibration import assessment, report, result
 from ..calibration.baths import distinct
-from ..calibration.models import Choices
 from ..errors import Failure
 from ..outputs import note
 from ..recording import durable
+from . import model
 from .channels import Channel
 from .points_file import PointsFile
 
@@ -18,6 +18,7 @@ class _Fitted(NamedTuple):
     channel: Channel
     calibration: result.Calibration
     path: Path
+    cautions: list[str]
 
 
 def finish(files: list[PointsFile]) -> bool:
@@ -43,26 +44,11 @@ def _fit(file: PointsFile) -> _Fitted:
             f"a curve takes at least 2 temperatures, and it has {temperatures}; "
             "run the same command again to add more"
         )
-    calibration = result.calibrate(points, *_model(channel, temperatures))
+    calibration = model.fit(channel, points)
     # The curve takes in the errors of its channel. A trim that changes nothing has the board guard those.
     values = calibration.values | {"trim_gain": "1", "trim_for": channel.conditions}
     text = result.probe_file(values, {"serial": channel.probe.get("serial", ""), "date": file.date()})
-    return _Fitted(channel, calibration, _save(text.encode(), file.path))
-
-
-def _model(channel: Channel, temperatures: int) -> tuple[str, Choices]:
-    """Choose by the kind of probe that the channel is set to."""
-    curve = channel.curve
-    if curve and curve.forward(curve.low) > curve.forward(curve.high):
-        return "steinhart-hart" if temperatures > 2 else "beta", Choices()
-    kind = channel.probe.get("reference", channel.probe.get("curve", "")).lower()
-    if kind in ("cvd", "its90", "actis-crovini"):
-        kind = "pt100"
-    if temperatures == 2 and kind.startswith(("pt", "ni", "cu")):
-        return "two-point", Choices(reference=kind)
-    if temperatures == 2:
-        raise Failure("its kind of curve takes 3 temperatures; run the same command again to add one")
-    return "cvd" if kind.startswith("pt") and not kind.startswith("ptc") else "polynomial", Choices()
+    return _Fitted(channel, calibration, _save(text.encode(), file.path), file.cautions())
 
 
 def _save(data: bytes, points: Path) -> Path:
@@ -77,14 +63,19 @@ def _save(data: bytes, points: Path) -> Path:
     return path
 
 
-def _tell(channel: Channel, calibration: result.Calibration, path: Path) -> None:
+def _tell(channel: Channel, calibration: result.Calibration, path: Path, cautions: list[str]) -> None:
     print(f"\n{channel.name}: {path}")
     print("\n".join(report.lines(calibration, "wire")))
+    for caution in cautions:
+        print(f"\nWarning: {caution}.")
     print(f"\nIt holds for {channel.conditions} offset=0, and replaces the channel's curve and trim.")
     key = f"ch{channel.number}"
-    offset = f" --set {key}.offset=0" if channel.offset else ""
-    print(f'To use it: rtdkit flash --set "{key}.probe={path}"{offset}', flush=True)
+    also = f" --set {key}.offset=0" if channel.offset else ""
+    also += f" --set {key}.method=exact" if channel.method == "maeder" else ""
+    print(f'To use it: rtdkit flash --set "{key}.probe={path}"{also}', flush=True)
     if channel.offset:
         note(f"{channel.name}: set its offset to 0 with the new file, or it reads {channel.offset:+g} K off")
+    if channel.method == "maeder":
+        note(f"{channel.name}: set its method to exact with the new file, or the board refuses the file")
     for doubt in assessment.doubts(calibration):
         note(f"{channel.name}: {doubt}")

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from ..errors import Failure
 from ..recording.rows import Row
 from .channels import Channel
 from .settling import Mean, Rule, Trace
@@ -72,8 +71,6 @@ class Plateaus:
         self._traces[row.channel].add(self.now_s, float(row.celsius), float(row.ohms))
         if row.channel != self._reference.name:
             return []
-        if self._stated_k is None and not row.uncertainty:
-            raise Failure(f"the board states no uncertainty for {row.channel}; give it with --uncertainty")
         if self.now_s < self._look_at_s:
             return []
         self._look_at_s = self.now_s + self._rule.time_s / _LOOKS

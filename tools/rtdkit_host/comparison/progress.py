@@ -1,15 +1,14 @@
 """Tells the person at the bath what is going on."""
 
+from rtdkit.curves.doubts import doubts
+
 from ..calibration.band import rounded_up
 from ..outputs import note
+from . import cautions
 from .channels import Channel
 from .plateaus import APART, SETTLING, STABLE, TAKEN, Plateaus, Point
 
 _REMIND_S = 60
-_WARNINGS = {
-    "extrapolated": "is outside the range of its own calibration, so it may be further off than it states",
-    "overdue": "is overdue for calibration, so it may be further off than it states",
-}
 
 
 class Progress:
@@ -24,6 +23,8 @@ class Progress:
             note(f"the uncertainty of the reference {reference.name} is the board's own figure")
         if not reference.calibrated:
             note(f"warning: the reference {reference.name} has no calibration; the others take on its error")
+        for doubt in doubts(reference.probe):
+            note(f"warning: the reference {reference.name}: {doubt}")
 
     def point(self, point: Point) -> None:
         print(
@@ -32,8 +33,8 @@ class Progress:
             f"it read {point.error:+.3f} K off",
             flush=True,
         )
-        for flag in point.warnings:
-            note(f"warning: at {point.celsius:.1f} C the reference {self._reference} {_WARNINGS[flag]}")
+        for line in cautions.lines([(point.celsius, point.warnings)]):
+            note(f"warning: {line}")
 
     def show(self, plateaus: Plateaus) -> None:
         """Print a line when a channel's state changes, and now and then while one is awaited."""

@@ -9,9 +9,9 @@ from ..outputs import note
 from ..recording import signals
 from ..recording.rows import Row
 from ..recording.watch import Board, watch
-from . import fits
-from .channels import Survey, choose
-from .plateaus import Plateaus
+from . import cautions, fits
+from .channels import Channel, Survey, choose
+from .plateaus import Plateaus, Point
 from .points_file import PointsFile
 from .progress import Progress
 from .settling import Rule
@@ -29,18 +29,24 @@ def compare(port: str | None, trusted: str, folder: Path, rule: Rule, stated_k: 
         files = {
             each.name: PointsFile(folder, board.serial, each) for each in survey.channels if each != reference
         }
-        plateaus = Plateaus(survey.channels, reference, rule, stated_k, _resumed(files))
+        plateaus = Plateaus(survey.channels, reference, rule, stated_k, _resumed(files, survey.unix_s))
         progress = Progress(reference, stated_k)
         note(f"points are kept in {folder}; Ctrl-C ends with a fit")
         basis = [f"ch{reference.number}", "stated" if stated_k else "board"]
-        basis += [] if reference.calibrated else ["uncalibrated"]
+        basis += cautions.of_reference(reference)
+        points: list[Point] = []
         try:
             for row in _rows(events, survey):
-                points = plateaus.add(row)
+                if stated_k is None:
+                    _need_uncertainty(row, reference, survey)
+                points += plateaus.add(row)
+                if points and not survey.confirm([reference, *(point.channel for point in points)]):
+                    continue  # they wait until the board is back
                 for point in points:
                     files[point.channel.name].add(point, " ".join(basis + point.warnings))
                 for point in points:
                     progress.point(point)
+                points.clear()
                 progress.show(plateaus)
         except (KeyboardInterrupt, BrokenPipeError):
             pass
@@ -50,14 +56,25 @@ def compare(port: str | None, trusted: str, folder: Path, rule: Rule, stated_k: 
     return fits.finish(list(files.values())) and unbroken
 
 
-def _resumed(files: dict[str, PointsFile]) -> dict[str, float]:
+def _need_uncertainty(row: Row, reference: Channel, survey: Survey) -> None:
+    if row.channel == reference.name and not row.fault and not row.uncertainty:
+        raise Failure(
+            f"the board states no uncertainty for {row.channel} ({survey.why_no_uncertainty(reference)}); "
+            "mend that, or give --uncertainty"
+        )
+
+
+def _resumed(files: dict[str, PointsFile], now_s: float) -> dict[str, float]:
     """Return the temperature of the last point of each channel that has some."""
     last = {}
     for name, file in files.items():
         if points := file.read():
+            file.check_age(now_s)
             last[name] = float(points.celsius[-1])
-            places = ", ".join(f"{each:.1f}" for each in points.celsius)
+            places = ", ".join(f"{round(each, 1) + 0:.1f}" for each in points.celsius)
             note(f"{name} goes on from {file.path}, at {places} C; another probe needs another folder")
+            for line in file.cautions():
+                note(f"warning: {name}: {line}")
     return last
 
 

@@ -124,7 +124,10 @@ class Column:
 
 
 class Table:
-    """`header` holds the titles, or the numbers from 1 if the file has none. `sample` is its first rows."""
+    """`header` holds the titles, or the numbers from 1 if the file has none. `sample` is its first rows.
+
+    `top` is the rows before those: the header, and any titles and comments.
+    """
 
     def __init__(self, name: str, text: TextIO, options: Options) -> None:
         self.name = name
@@ -139,6 +142,7 @@ class Table:
         self.delimiter = layout.delimiter_of(first)
         rows = list(layout.split(first, self.delimiter))
         header, above = layout.header_of(rows)
+        self.top = rows[:above]
         self.sample = [row for row in rows[above:] if not layout.is_blank(row)]
         if not header and not self.sample:
             raise Failure(f"{name} is empty; it needs a header such as celsius,ohms and a row for each value")
