@@ -19,11 +19,11 @@ _LEAST_BYTES = const(17_000)
 _BARE_BYTES = const(9000)
 
 _COMPILES = __file__.endswith(".py")  # MicroPython is given bytecode
-_GROWTH_BYTES = 22_000 if _COMPILES else 11_000  # with the old instrument and the new side by side
+_GROWTH_BYTES = 23_000 if _COMPILES else 11_000  # with the old instrument and the new side by side
 
 # They hold no state, and nothing that stays loaded refers to them.
 _OCCASIONAL = (
-    ("rtdkit.", "arguments chip.advice probefile text.toml_edit text.toml_read text.wording"),
+    ("rtdkit.", "arguments chip.advice probefile rtd sensor text.toml_edit text.toml_read text.wording"),
     ("rtdkit.", "uncertainty uncertainty.front_end uncertainty.kinds uncertainty.probe uncertainty.sums"),
     ("rtdkit_app.", "parts.uncertainty"),  # a part that is on holds on to its code itself
     ("rtdkit.curves.", "history kinds names platinum two_point"),
@@ -63,19 +63,32 @@ _PIECE_BYTES = const(320)
 
 # CircuitPython's table of names holds those of the usual modules, and few more. Its next part needs this much
 # in one piece, which only a fresh heap has. Without it, a second kind of curve may be refused.
-_names_room = [bytearray(7800)] if _COMPILES else []
+_names_room = [0] * (2050 if _COMPILES else 0)
 _NAMES_AFFORDABLE_BYTES = const(18_000)
 _CHANNEL_BYTES = const(2500)
+
+
+def offer_rtd(offered: bool) -> None:
+    """Take `rtdkit.RTD` away from a board that compiles, while the firmware runs. It has no use for it."""
+    if _COMPILES and hasattr(gc, "mem_free"):
+        if offered:
+            sys.modules["rtdkit"].RTD = load("rtdkit.rtd").RTD  # type: ignore[attr-defined]
+        else:
+            del sys.modules["rtdkit"].RTD
 
 
 def settle_names(channels: int) -> None:
     """Once the instrument is built: have CircuitPython enlarge its table of names, if it can afford to."""
     affordable = _names_room and collect() >= _NAMES_AFFORDABLE_BYTES + channels * _CHANNEL_BYTES
-    _names_room.clear()
-    if affordable:
-        collect()
-        for count in range(150):
-            hasattr(gc, str(count))
+    try:
+        names = [
+            str(count) for count in range(100 if affordable else 0)
+        ]  # first, or they would take the room
+        _names_room.clear()
+        for name in names:
+            hasattr(gc, name)
+    except MemoryError:
+        _names_room.clear()
 
 
 def keep_curves(curves: "list[Curve]") -> None:

@@ -69,7 +69,7 @@ class Thermometer:
         self._sum = self._count = self._lone = self._sampled_at = 0
         self._pauses = 0  # within this mean
         self._good = _GOOD_IN_A_ROW  # good samples since the last bad one, up to that limit
-        self._lasting = False
+        self.lasting = False
         self._fault: RTDFault | None = None
         self._fault_code = 0
         self.fitting: Iterator[None] | None = None  # the piece of the curve that a finished mean needs
@@ -128,24 +128,24 @@ class Thermometer:
         name = sampler.problem or diagnose(code, sampler.status, self.converter.first, self.converter.last)
         gap_ms = self._elapsed_ms()
         if gap_ms > _FORGET_MS and not name:
-            self._lone += not self._good and not self._lasting
-            self._good, self._lasting = _GOOD_IN_A_ROW, False
+            self._lone += not self._good and not self.lasting
+            self._good, self.lasting = _GOOD_IN_A_ROW, False
         if self._count and sampler.late and gap_ms > _PAUSE_MS:
             self._sum = self._count = 0
             self._pauses += 1
         if name:
-            self._lasting = self._good < _GOOD_IN_A_ROW
+            self.lasting = self._good < _GOOD_IN_A_ROW
             self._good = 0
             self._name_fault(name, sampler)
-            if self.setup.average > 1 and not self._lasting:
+            if self.setup.average > 1 and not self.lasting:
                 return False  # the mean goes on without this sample
         elif self._good < _GOOD_IN_A_ROW:
             self._good += 1
             if self._good == _GOOD_IN_A_ROW:
-                self._lasting = False
-            elif self._good == 1 and not self._lasting:
+                self.lasting = False
+            elif self._good == 1 and not self.lasting:
                 self._lone += 1
-        if name or self._lasting:
+        if name or self.lasting:
             self.publish(None if sampler.problem else code, 0, self._fault)
             return True
         self._sum += code

@@ -66,12 +66,16 @@ class Display(Part):
             conditions = conditions << 3 | (record.alarms | 4 if record.fault else record.alarms)
         if conditions != self.conditions:
             self.conditions, self.changed = conditions, True
+            self.due_ms = min(self.due_ms, self.uptime.now_ms + _REDRAW_MS)
         return self.changed and self.uptime.now_ms >= self.due_ms
 
     def work(self) -> None:
-        self.due_ms = self.uptime.now_ms + _REDRAW_MS
+        began_ms = self.uptime.tick()
+        self.due_ms = began_ms + _REDRAW_MS
         try:
             self.draw()
+            # Where RAM is short, each frame loads its code again. That must leave the console some time.
+            self.due_ms = max(self.due_ms, began_ms + 4 * (self.uptime.tick() - began_ms))
         except Exception:
             self.close()
             raise

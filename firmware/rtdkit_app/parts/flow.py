@@ -23,7 +23,7 @@ class Flow:
         self.troubles = troubles
         self.workshop = workshop
         self.pin = AlarmPin(platform)
-        self._retired: Parts = []
+        self.retired: Parts = []
         self.records: list[Record] = []
         self._wanted: list[str] = []
 
@@ -38,20 +38,20 @@ class Flow:
                 if not starting and kind not in self._wanted:
                     raise
                 self.troubles.report(kind, error)  # it has never run, and the others can do without it
-        return parts, self._retired + [each for each in self.parts if each[0] not in plan.parts]
+        return parts, self.retired + [each for each in self.parts if each[0] not in plan.parts]
 
     def swap(self, plan: "Plan", built: "tuple[Parts, Parts]", records: "list[Record]") -> None:
         """Needs no memory, and so cannot fail."""
         self.parts = built[0]
-        self._retired = built[1]
+        self.retired = built[1]
         self.records = records
         self._wanted = plan.parts
 
     def adopt(self, plan: "Plan") -> bool:
         """Tell the parts of the plan. Return whether all of them have taken it."""
         self.pin.move(plan.wiring.alarm_pin)
-        while self._retired:
-            kind, part = self._retired.pop()
+        while self.retired:
+            kind, part = self.retired.pop()
             try:
                 part.retire()
                 self.troubles.clear(kind)

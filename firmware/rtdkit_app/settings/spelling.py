@@ -11,8 +11,8 @@ from .values import is_file
 # The library checks the ranges of these as it is planned, so that a bad one stops only its own channel.
 _ARGUMENTS = ("rref", "lead", "offset", "check", "average", "capacitor")
 
-_SYNONYMS = {"on": "true", "1": "true", "yes": "true", "off": "false", "0": "false", "no": "false"}
-_SYNONYMS.update({"cel": "c", "celsius": "c", "far": "f", "fahrenheit": "f", "kelvin": "k", "ohm": "ohms"})
+_SYNONYMS = "on:true 1:true yes:true off:false 0:false no:false"
+_SYNONYMS += " cel:c celsius:c far:f fahrenheit:f kelvin:k ohm:ohms"
 
 
 def normalize(key: str, value: str) -> str:
@@ -21,7 +21,7 @@ def normalize(key: str, value: str) -> str:
     if isinstance(rule, str):
         word = value.strip().lower().replace("\xb0", "")
         for choice in rule.split():
-            if choice.lower() in (word, _SYNONYMS.get(word)) or choice + ".0" == word:
+            if word in (choice.lower(), choice + ".0") or word + ":" + choice.lower() in _SYNONYMS.split():
                 return choice
         raise Refusal(ILLEGAL_VALUE, f"{key} must be one of {rule.replace(' ', ', ')}, not {quoted(value)}")
     if isinstance(rule, int):

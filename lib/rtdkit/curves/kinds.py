@@ -19,6 +19,7 @@ _KINDS = (
     "two-point: two_point: two_point: t1 r1 t2 r2: reference z0 z1 z2 z3 z4 z5 z6 z7 z8",
 )
 _NAMED = ": names: narrowed: : "
+_NAMES_BEGIN = "pt ni nt cu"
 HISTORY = ("uncertainty", "due", "trim_at", "trim_date")
 _COMMON = HISTORY + (
     "version",
@@ -37,7 +38,7 @@ def recipe(values: "dict[str, str]") -> "tuple[str, str, str, dict[str, str]]":
     """Return the module and the function that make the untrimmed curve, and its two arguments."""
     kind = values.get("curve", "").strip().lower()
     kinds = [line.partition(":")[0] for line in _KINDS]
-    if kind not in kinds and kind[:2] not in ["pt", "ni", "nt", "cu"]:
+    if kind not in kinds and kind[:2] not in _NAMES_BEGIN.split():
         cause = f"unknown curve {quoted(kind)}" if kind else "the key curve is missing"
         raise ValueError(f"{cause}; set curve to a probe name or to one of {', '.join(kinds)}")
     _, module, function, needed, optional = (_KINDS[kinds.index(kind)] if kind in kinds else _NAMED).split(

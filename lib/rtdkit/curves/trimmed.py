@@ -14,13 +14,13 @@ class Trimmed(Curve):
         self.scale = curve.scale
         self.tolerance_uk = curve.tolerance_uk
         self.untrimmed = curve
-        self._gain = gain
-        self._offset = offset
+        self.gain = gain
+        self.offset = offset
         if gain <= 0 or self.limits()[0] <= 0:
             raise ValueError(f"the correction leaves {curve.name} no positive resistance; check its values")
 
     def forward(self, microcelsius: int) -> int:
-        return divide(self.untrimmed.forward(microcelsius) * self._gain, UNITY) + self._offset
+        return divide(self.untrimmed.forward(microcelsius) * self.gain, UNITY) + self.offset
 
     def inverse(self, nanoohms: int) -> int:
-        return self.untrimmed.inverse(divide((nanoohms - self._offset) * UNITY, self._gain))
+        return self.untrimmed.inverse(divide((nanoohms - self.offset) * UNITY, self.gain))

@@ -26,7 +26,7 @@ _SELDOM = {
     *(f"lib/rtdkit/uncertainty/{name}.py" for name in ("__init__", "front_end", "kinds", "probe", "sums")),
     *(
         f"lib/rtdkit_app/console/commands/{name}.py"
-        for name in ("boiling", "diagnostic", "uncertainty", "upkeep")
+        for name in ("boiling", "diagnostic", "doubts", "reference", "uncertainty", "upkeep")
     ),
     "lib/rtdkit_app/parts/uncertainty.py",
     "lib/rtdkit/port/adc.py",

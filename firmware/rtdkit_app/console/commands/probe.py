@@ -21,8 +21,8 @@ def _define(session: "Session", parameters: "list[str]") -> "Steps":
         key = key.lower()
         last = parameters[at - 1] if at else ""
         # At the end of the line, a bare number is a channel unless it follows whole ohms.
-        split = key[:1].isdigit() and last.partition("=")[2].lstrip(" +-").isdigit()
-        if split and (at < len(parameters) - 1 or last[0] in "rR" or key[1:]):
+        split = key[:1].isdigit() and last.partition("=")[2].strip().lstrip("-").isdigit()
+        if split and (at < len(parameters) - 1 or last[0].lower() == "r" or key[1:]):
             raise Refusal(SYNTAX, f"in {last},{key} use a decimal point, or (@2) for a channel")
         if key in values or ("=" in value and value == unquoted(value) and key != "trim_for"):
             raise Refusal(SYNTAX, f"give {quoted(key)} one value, with a comma after it")

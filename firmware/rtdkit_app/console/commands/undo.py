@@ -26,12 +26,12 @@ def _undo(session: "Session", parameters: "list[str]") -> "Steps":
     for at in range(4, len(words), 3):
         key, value, before = words[at : at + 3]
         if settings.values.get(key, "") != value:
-            remedy = "set it to " + value if value else "unset it"
-            raise Refusal(CONFLICT, f"not undone: {key} has changed since; {remedy} first")
+            remedy = f"set it to {value} first" if value else "unset it first"
+            raise Refusal(CONFLICT, f"not undone: {key} has changed since; {remedy}")
         earlier[key] = before or None
     now = trim_conditions(settings, number)
     if earlier.get(f"ch{number}.gain_for"):  # a gain comes back, which holds only under the other conditions
-        now, conditions = now.partition(" gain")[0], conditions.partition(" gain")[0]
+        now, conditions = now.rpartition(" ")[0], conditions.rpartition(" ")[0]
     elif not old_probe:
         now = conditions
     if now != conditions:
