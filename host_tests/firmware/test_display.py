@@ -1,6 +1,7 @@
 import pytest
 
 from rtdkit_app.parts import canvas
+from rtdkit_app.parts.display import Display
 from rtdkit_sim import blinka, oled
 from support.ctrl_c import interrupt
 from support.screen import digits, press, words
@@ -28,6 +29,25 @@ def test_thousands_of_kelvin_fit_and_a_change_of_settings_does_not_blank_the_scr
     expected = memoryview(bytearray(1024))
     canvas.large(expected, 2, 106, "1073.1")  # code 28630 is 799.996 C
     assert [shown[page * 128 :][:107] for page in (2, 5)] == [expected[page * 128 :][:107] for page in (2, 5)]
+
+
+def test_slow_frames_come_less_often_but_an_alarm_does_not_wait(screen, monkeypatch):
+    top = screen("alarm_high = 30\ninterval = 0.2")
+    draw, frames = Display.draw, []
+
+    def slowly(display):
+        frames.append(top.clock.now_us())
+        top.clock.sleep_ms(1000)
+        draw(display)
+
+    monkeypatch.setattr(Display, "draw", slowly)
+    while len(frames) < 3:
+        top.run(0.1)
+    assert frames[2] - frames[1] == pytest.approx(4e6, abs=0.2e6)
+    top.chips[0].set_celsius(30.5)
+    while "ALARM" not in words(top):
+        top.run(0.1)
+    assert frames[3] - frames[2] < 3e6
 
 
 def test_a_fault_replaces_the_number_with_words(screen):

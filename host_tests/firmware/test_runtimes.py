@@ -9,8 +9,10 @@ import pytest
 import rtdkit_app
 from bench_top import BenchTop
 from rtdkit.port import chip_of
+from rtdkit_app import memory
 from rtdkit_sim import Traits, traits
 from rtdkit_sim.runtime import Reload
+from support.interpreters import run_script
 
 THERMISTOR = "wires = 4\nrref = 430\nformat = quiet\nch2.adc = 26\nch2.rref = 10k\nch2.probe = ntc10k-b3950"
 
@@ -96,3 +98,32 @@ def test_a_start_that_fails_lets_the_next_write_restart_it(circuitpy, monkeypatc
     with pytest.raises(ZeroDivisionError):
         rtdkit_app.run()
     assert circuitpy.runtime.autoreload
+
+
+def test_a_board_that_compiles_has_rtd_again_after_the_firmware(tmp_path):
+    script = f"""
+import os, sys
+from bench_top import BenchTop
+import rtdkit, rtdkit_app, rtdkit_app.port
+top = BenchTop({str(tmp_path)!r}, "wires = 4\\nrref = 430\\ncount = 1")
+def shut_down():
+    print(hasattr(rtdkit, "RTD"))
+top.platform.shut_down = shut_down
+rtdkit_app.port.open_platform = lambda: top.platform
+os.chdir({str(tmp_path)!r})
+rtdkit_app.run()
+from rtdkit import RTD
+print(RTD.__name__)
+"""
+    assert run_script("unix", script).split() == ["False", "RTD"]
+
+
+def test_a_table_of_names_that_cannot_grow_does_not_end_the_start(bench, monkeypatch):
+    def full(_, name):
+        if name.isdigit():
+            raise MemoryError
+        return False
+
+    monkeypatch.setattr(memory, "_names_room", [0])
+    monkeypatch.setattr(memory, "hasattr", full, raising=False)
+    assert (bench().ask("READ?"), memory._names_room) == ("24.9901", [])
