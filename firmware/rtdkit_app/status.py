@@ -13,7 +13,6 @@ STANDARD = const(0)
 QUESTIONABLE = const(1)
 OPERATION = const(2)
 
-_POWER_ON = const(128)
 MEASURING = const(16)
 _FAULT = const(16)  # SCPI's bit for temperature
 _EXTRAPOLATED = const(256)  # and for calibration
@@ -22,7 +21,7 @@ _ALARM = const(512)
 
 class Status:
     def __init__(self) -> None:
-        self.events = [_POWER_ON, 0, 0]
+        self.events = [128, 0, 0]  # that bit says that the power has come on
         self.masks = [0, 0, 0, 0]  # the last is that of the status byte
 
     def error(self, code: int) -> None:

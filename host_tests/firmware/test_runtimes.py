@@ -9,7 +9,6 @@ import pytest
 import rtdkit_app
 from bench_top import BenchTop
 from rtdkit.port import chip_of
-from rtdkit_app import memory
 from rtdkit_sim import Traits, traits
 from rtdkit_sim.runtime import Reload
 from support.interpreters import run_script
@@ -118,12 +117,15 @@ print(RTD.__name__)
     assert run_script("unix", script).split() == ["False", "RTD"]
 
 
-def test_a_table_of_names_that_cannot_grow_does_not_end_the_start(bench, monkeypatch):
-    def full(_, name):
-        if name.isdigit():
-            raise MemoryError
-        return False
-
-    monkeypatch.setattr(memory, "_names_room", [0])
-    monkeypatch.setattr(memory, "hasattr", full, raising=False)
-    assert (bench().ask("READ?"), memory._names_room) == ("24.9901", [])
+def test_a_table_of_names_that_cannot_grow_does_not_end_the_start(tmp_path):
+    script = f"""
+from bench_top import BenchTop
+from rtdkit_app import memory
+def full(_, name):
+    if name.isdigit():
+        print("full")
+        raise MemoryError
+memory.hasattr = full
+print(*BenchTop({str(tmp_path)!r}, "wires = 4\\nrref = 430").run(0.9))
+"""
+    assert run_script("cpython", script).splitlines() == ["full", "ch1  24.990 C"]

@@ -63,9 +63,9 @@ class ChannelPlan:
         self.problem: Refusal | None = None  # that of the whole file or the pins, or else its own
 
     def measures_like(self, other: "ChannelPlan") -> bool:
-        if self is other:
-            return True
-        return not (self.problem or other.problem) and self.setup is other.setup and self.pins == other.pins
+        return self is other or (
+            not (self.problem or other.problem) and self.setup is other.setup and self.pins == other.pins
+        )
 
 
 class Plan:

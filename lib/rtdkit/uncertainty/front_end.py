@@ -10,11 +10,11 @@ if TYPE_CHECKING:
 
     from .sums import Place, Trim
 
-_MILLION = const(1_000_000)
+_MILLION = const(10**6)
 _WARMING_PPM = const(250)  # of the reference resistor: 25 ppm/K over 10 K
 _KNOWN_PPM = const(100)  # of the resistor that the front end is calibrated with
 _OFFSET_CODES = const(3)
-_UNKNOWN_LEAD = const(1_000_000_000)
+_UNKNOWN_LEAD = const(10**9)
 _LEAST_LEAD = const(50_000_000)  # by which three leads differ, or two have been mismeasured
 _HEATING_UK_PER_MW = const(100_000)
 
@@ -42,8 +42,11 @@ class FrontEnd:
             shares.append(ohms * _MILLION // known)
             lead = max(lead, lead * ohms // known - lead)
         uneven = combined([code, code >> 1])  # linearity, and rounding
-        adc = [offset * _OFFSET_CODES * code // _MILLION, 0 if known else scaled >> 15]
-        adc.append(combined(shares) * uneven // _MILLION)
+        adc = [
+            offset * _OFFSET_CODES * code // _MILLION,
+            0 if known else scaled >> 15,
+            combined(shares) * uneven // _MILLION,
+        ]
         if whole:
             gain, lead, adc = 0, 0, [uneven]
         microwatts = 4 * 10**15 * ohms // (self.rref + ohms) ** 2

@@ -4,6 +4,7 @@ A board keeps every distinct name in RAM for good, and after 1260 of them needs 
 """
 
 import ast
+import builtins
 import string
 from collections.abc import Mapping
 
@@ -11,6 +12,7 @@ import python_minifier
 
 from .strip import strip
 
+_BUILT_IN = {name for each in (builtins, str, list, dict, bytearray) for name in dir(each)}  # in its ROM
 _SHORT_TEXT = 10  # a string of up to this length is kept like a name
 
 
@@ -72,4 +74,4 @@ def names(files: Mapping[str, bytes]) -> bytes:
                 and len(node.value) <= _SHORT_TEXT
             ):
                 found.add(node.value)
-    return "".join(name + "\n" for name in sorted(found) if name and name.isprintable()).encode()
+    return "".join(name + "\n" for name in sorted(found - _BUILT_IN) if name and name.isprintable()).encode()
