@@ -189,6 +189,33 @@ def test_a_mistake_in_the_settings_does_not_cost_a_latched_alarm(bench, tmp_path
     assert top.ask("ALAR?") == "high"
 
 
+@pytest.mark.parametrize(
+    ("between", "left"), [("READ?", "high"), ("ALAR:CLE", "none"), ("*SAV", "none"), ("restart", "high")]
+)
+def test_a_latched_alarm_waits_for_a_fix_that_takes_two_lines(bench, tmp_path, between, left):
+    top = bench("alarm_pin = 15\nalarm_high = 30\nalarm_latch = on")
+    alarms_along(top, 31, 20)
+    top.put("rtdkit.toml", (tmp_path / "rtdkit.toml").read_text().replace("latch", "lach"))
+    top.restart()
+    top.ask("unset alarm_lach")
+    top.run(2)
+    if between == "restart":
+        top.restart()
+    top.ask("unset alarm_lach" if between == "restart" else between)
+    top.run(2)
+    top.ask("alarm_latch on")
+    top.run(2)
+    assert top.ask("ALAR?") == left
+    assert top.ask("ALAR:CLE;:unit K;ALAR?") == "none"
+
+
+def test_a_person_is_told_why_an_alarm_does_not_clear(bench):
+    top = bench("format = human\nalarm_high = 20\nalarm_latch = on\ninterval = 60")
+    top.run(1)
+    assert top.ask("ALAR:CLE").endswith("ch1 stays in alarm until the cause has gone")
+    assert "stays" not in top.ask("alarm_high 30;ALAR:CLE")
+
+
 def test_a_damaged_record_of_latched_alarms_is_an_alarm(bench):
     top = bench("alarm_pin = 15\nalarm_latch = on")
     top.put("rtdkit_alarms.txt", b"\xff" * 9)

@@ -33,8 +33,8 @@ def test_a_mistake_leaves_its_line_undone(bench, tmp_path, line, code):
 def test_a_person_is_told_what_was_left_undone(bench):
     said = bench("format = human").ask("rref 4300;prob pt1000;*SAV;help wires").split("\n")
     assert said[-2:] == [
-        "left undone because of that: rref *sav",
-        "wires = 4  (2|3|4)  as the probe and the jumpers have it",
+        "so these were not run: rref *sav",
+        "wires = 4  (2|3|4)  must match the probe and the jumpers",
     ]
 
 

@@ -1,3 +1,5 @@
+import unicodedata
+
 import pytest
 
 from rtdkit_app.parts import canvas
@@ -17,6 +19,49 @@ def test_the_screen_shows_number_unit_trend_extremes_and_stability(screen):
     top.run(5)
     assert canvas.UP in words(top)
     assert "STABLE" not in words(top)
+
+
+def test_no_digit_leaves_a_gap_that_looks_like_a_space():
+    frame = memoryview(bytearray(1024))
+    canvas.large(frame, 0, 128, "-121.91")
+    ink = "".join("#" if any(frame[x:512:128]) else " " for x in range(128))
+    assert {len(gap) for gap in ink.strip().split("#") if gap} == {3}
+
+
+@pytest.mark.parametrize(
+    ("unit", "each_minute", "shown"),
+    [("C", 3, "3.00°C"), ("F", 10, "18.0°F"), ("K", -60, "-60K"), ("ohms", 10, "10.0°C")],
+)
+def test_the_rate_has_its_unit_beside_the_uncertainty(screen, unit, each_minute, shown):
+    top = screen(f"unit = {unit}\nuncertainty = on\nstable_time = 60")
+    top.chips[0].set_celsius(lambda seconds: 25 + each_minute * seconds / 60)
+    top.run(62)
+    assert shown + "/MIN+-" in words(top)
+
+
+def test_a_name_keeps_its_accents(screen):
+    top = screen('name = "Küche"')
+    top.run(1)
+    second = ["".join(" #"[column >> y & 1] for column in top.oled.frame[6:11]) for y in range(7)]
+    assert second == [" # # ", "     ", "#   #", "#   #", "#   #", "#   #", " ### "]
+    assert words(top).startswith("KCHE")
+
+
+def test_each_accented_latin_letter_has_a_mark_above_its_plain_form():
+    for letter in map(chr, range(0xC0, 0x180)):
+        plain, *accent = unicodedata.normalize("NFD", letter)
+        if accent:
+            mark = "Ä" if accent[0] in "\u0308\u030b" else "Á"
+            tops = [[column & 3 for column in canvas.glyph(each)] for each in (letter, mark)]
+            bottoms = [[column & 0x40 for column in canvas.glyph(each)] for each in (letter, plain)]
+            assert (tops[0], bottoms[0]) == (tops[1], bottoms[1]), letter
+            assert canvas.glyph(letter) != canvas.glyph(plain)
+
+
+def test_a_name_that_the_font_cannot_spell_gives_way_to_the_channels_number(screen):
+    top = screen('name = "Кухня"\nch2.cs = 20\nch2.name = "冷凍庫"\nch2.alarm_low = 30', celsius=(25, 25))
+    top.run(1)
+    assert (words(top)[:8], words(top)[-7:]) == ("CH1ALARM", "!CH2LOW")
 
 
 def test_thousands_of_kelvin_fit_and_a_change_of_settings_does_not_blank_the_screen(screen):

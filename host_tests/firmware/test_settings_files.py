@@ -33,7 +33,7 @@ def test_a_section_sets_its_own_channel_and_saving_keeps_it_so(tmp_path):
 
 def test_a_general_setting_under_a_section_is_named_and_can_be_moved(tmp_path):
     top = BenchTop(tmp_path, (FILES / "sections.toml").read_bytes() + b"interval = 5\n")
-    assert "line 7: interval cannot stand under 'ch2'; put it above" in top.run(0.5)[0]
+    assert "line 7: interval does not belong under 'ch2'; put it above" in top.run(0.5)[0]
     top.ask("unset ch2.interval;interval 5;*SAV")
     saved = tomllib.loads((tmp_path / "rtdkit.toml").read_text())
     assert (saved["interval"], saved["ch2"]) == (5, {"cs": 20, "offset": 1.5})

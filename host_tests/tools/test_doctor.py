@@ -103,5 +103,5 @@ def test_it_questions_a_probe_file_and_its_due_date(rtdkit, tmp_path):
     (tmp_path / "p.toml").write_text('curve = "cvd"\nr0 = 100\na = 3.9e-3\nb = 5.8e-7\ndue = "2020-01-31"\n')
     with sim_port("--drive", tmp_path) as port:
         out = rtdkit("doctor", "--port", port).out
-    assert "is its sign lost?" in out
+    assert "is its minus sign missing?" in out
     assert "was due on 2020-01-31" in out

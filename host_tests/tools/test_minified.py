@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 from rtdkit_host.install.minify import minified
+from rtdkit_host.install.modules import TEXTS
 from support.interpreters import ROOT
 
 
@@ -14,7 +15,8 @@ def test_the_firmwares_own_tests_pass_on_the_minified_source(tmp_path):
             copy.write_text(
                 minified(path.relative_to(ROOT / top).as_posix(), path.read_text("utf-8")), "utf-8"
             )
-    shutil.copy(ROOT / "firmware/rtdkit_app/parts/network/page.html", tmp_path / "rtdkit_app/parts/network")
+    for name in TEXTS:
+        shutil.copy(ROOT / "firmware/rtdkit_app" / name, tmp_path / "rtdkit_app" / name)
     (tmp_path / "marked.py").write_text(
         f"import rtdkit; assert rtdkit.__file__.startswith({str(tmp_path)!r})"
     )

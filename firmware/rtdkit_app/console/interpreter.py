@@ -171,10 +171,10 @@ class Console:
     def finish(self, replies: "list[str]", undone: "list[str]") -> None:
         session = self.session
         if undone:
-            session.confirm("left undone because of that: " + " ".join(undone))
+            session.confirm("so these were not run: " + " ".join(undone))
         name = session.drive.unfinished
         if name:
-            text = f"a save was cut short, so {name}.new is in force; rename it {name}"
+            text = f"a save was interrupted, so {name}.new is in use; rename it to {name}"
             session.troubles.report("drive", Refusal(STORAGE, text))
         if replies:
             session.output.reply(";".join(replies))

@@ -47,8 +47,9 @@ class Alarms(Part):
         for record in records:
             if plan.problem or plan.channels[record.number - 1].latch:
                 record.alarms |= self.loaded >> _BITS * (record.number - 1) & 7
+                self._forget(record)
             self._judge_again(record)
-        if not plan.problem:
+        if not (plan.problem or plan.settings.flaw):  # until it is saved, a fix may still turn the latch on
             self.loaded = 0
 
     def take(self, record: "Record") -> None:
@@ -62,6 +63,7 @@ class Alarms(Part):
     def acknowledge(self, record: "Record") -> None:
         """Clear a channel's alarms, except those that its latest reading raises."""
         self.channels[record.number - 1].acknowledged = True
+        self._forget(record)
         self._judge_again(record)
 
     def poll(self) -> bool:
@@ -92,10 +94,15 @@ class Alarms(Part):
                 record.ask_again(0)
         self.work()
 
+    def _forget(self, record: "Record") -> None:
+        """Stop waiting to give a channel the alarms that it had before the start."""
+        if not self.plan.problem:
+            self.loaded &= ~(7 << _BITS * (record.number - 1))
+
     def _latched(self) -> int:
         if self.plan.problem:  # the mistake may be in the very line that turns the latch on
             return self.saved
-        latched = 0
+        latched = self.loaded
         for channel in self.plan.channels:
             if channel.latch:
                 latched |= self.records[channel.number - 1].alarms << _BITS * (channel.number - 1)

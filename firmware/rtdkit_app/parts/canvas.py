@@ -8,7 +8,7 @@ from micropython import const
 DEGREE, UP, DOWN = "\xb0", "\u2191", "\u2193"
 COLUMNS = const(21)  # of small text
 
-# Five columns each for the characters from space to underscore, and then DEGREE, UP and DOWN.
+# Five columns each for the characters from space to underscore, and then DEGREE, UP, DOWN and sharp s.
 _FONT = (
     b"\x00\x00\x00\x00\x00\x00\x00\x5f\x00\x00\x00\x03\x00\x03\x00\x14\x3e\x14\x3e\x14\x24\x2a\x7f\x2a\x12"
     b"\x43\x33\x08\x66\x61\x36\x49\x56\x20\x50\x00\x00\x03\x00\x00\x00\x00\x3e\x41\x00\x00\x41\x3e\x00\x00"
@@ -23,12 +23,18 @@ _FONT = (
     b"\x7f\x09\x09\x09\x76\x46\x49\x49\x49\x31\x01\x01\x7f\x01\x01\x3f\x40\x40\x40\x3f\x0f\x30\x40\x30\x0f"
     b"\x7f\x20\x10\x20\x7f\x63\x14\x08\x14\x63\x03\x04\x78\x04\x03\x61\x51\x49\x45\x43\x00\x7f\x41\x41\x00"
     b"\x01\x06\x08\x30\x40\x00\x41\x41\x7f\x00\x04\x02\x01\x02\x04\x40\x40\x40\x40\x40\x06\x09\x09\x06\x00"
-    b"\x04\x02\x7f\x02\x04\x10\x20\x7f\x20\x10"
+    b"\x04\x02\x7f\x02\x04\x10\x20\x7f\x20\x10\x7e\x01\x49\x56\x20"
+)
+# The plain letter for each from U+00C0 to U+017F: a small one if it has two dots, and ? if there is none.
+_PLAIN = (
+    b"AAAAaAACEEEeIIIiDNOOOOo?OUUUuY??AAAAaAACEEEeIIIiDNOOOOo?OUUUuY?yAAAAAACCCCCCCCDDDDEEEEEEEEEEGGGG"
+    b"GGGGHHHHIIIIIIIIII??JJKK?LLLLLLLLLLNNNNNN?NNOOOOooOORRRRRRSSSSSSSSTTTTTTUUUUUUUUuuUUWWYYyZZZZZZ?"
 )
 
 # A bit for each segment of a digit: top, upper right, lower right, bottom, lower left, upper left, middle.
 _SEGMENTS = b"\x3f\x06\x5b\x4f\x66\x6d\x7d\x07\x7f\x6f"
 _BAR = const(0xF)  # four pixels thick
+_FOOT = const(0xF << 24)
 _UPPER = const(0xFFFF)
 _LOWER = const(0xFFFF << 12)
 
@@ -42,12 +48,24 @@ def clear(frame: memoryview) -> None:
 def text(frame: memoryview, page: int, x: int, line: str) -> None:
     """Write in capitals from column x, as far as the line fits."""
     at = 128 * page + x
-    for character in line.upper()[: (129 - x) // 6]:
-        index = ord(character) - 32
-        if not 0 <= index < 64:
-            index = {DEGREE: 64, UP: 65, DOWN: 66}.get(character, ord("?") - 32)
-        frame[at : at + 5] = _FONT[5 * index : 5 * index + 5]
+    for character in line[: (129 - x) // 6]:
+        frame[at : at + 5] = glyph(character) or glyph("?")
         at += 6
+
+
+def glyph(character: str) -> bytes:
+    """Return the five columns of a character, or none if the font lacks it."""
+    point, accent = ord(character), b""
+    if 0xC0 <= point < 0x180 and _PLAIN[point - 0xC0] != ord("?"):
+        point = _PLAIN[point - 0xC0]
+        accent = b"\0\1\0\1\0" if point > 96 else b"\0\1\1\1\0"
+    index = point - (64 if 96 < point < 123 else 32)
+    if not 32 <= point < 123 or point == 96:
+        index = {0xB0: 64, 0x2191: 65, 0x2193: 66, 0xDF: 67}.get(point, 68)
+    columns = _FONT[5 * index : 5 * index + 5]
+    if accent:  # the letter gives up its second and sixth row to make room
+        return bytes([top | (it & 1) << 2 | (it & 0x1C) << 1 | it & 0x40 for top, it in zip(accent, columns)])
+    return columns
 
 
 def right(frame: memoryview, page: int, line: str) -> None:
@@ -58,12 +76,14 @@ def large(frame: memoryview, page: int, end: int, number: str) -> None:
     """Write a number four pages high, so that it ends at column `end`."""
     for character in reversed(number):
         if character == ".":
-            strokes: tuple[tuple[int, int], ...] = ((4, _BAR << 24),)
+            strokes: tuple[tuple[int, int], ...] = ((4, _FOOT),)
         elif character == "-":
             strokes = ((9, _BAR << 12),)
+        elif character == "1":  # with a foot, or its empty side would look like a space in the number
+            strokes = ((5, _FOOT), (4, _UPPER | _LOWER), (4, _BAR | _FOOT), (2, _FOOT))
         else:
             lit = _SEGMENTS[int(character)]
-            bars = (lit & 1) * _BAR | (lit >> 6 & 1) * _BAR << 12 | (lit >> 3 & 1) * _BAR << 24
+            bars = (lit & 1) * _BAR | (lit >> 6 & 1) * _BAR << 12 | (lit >> 3 & 1) * _FOOT
             left = bars | (lit >> 5 & 1) * _UPPER | (lit >> 4 & 1) * _LOWER
             strokes = ((4, bars | (lit >> 1 & 1) * _UPPER | (lit >> 2 & 1) * _LOWER), (7, bars), (4, left))
         for width, pixels in strokes:

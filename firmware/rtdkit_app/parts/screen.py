@@ -21,12 +21,12 @@ def draw(
         state = "ALARM"
     else:
         state = "STABLE" if record.figures and record.figures.stable and not held else ""
-    canvas.text(frame, 0, 0, record.name[: canvas.COLUMNS - 1 - max(len(state), 4)])
+    canvas.text(frame, 0, 0, _name(record)[: canvas.COLUMNS - 1 - max(len(state), 4)])
     canvas.right(frame, 0, state)
     if others:
         tail = " " + (alarm_names(others[0].alarms) + ["fault"])[0]
         tail += f" +{len(others) - 1}" if others[1:] else ""
-        canvas.text(frame, 7, 0, "! " + others[0].name[: canvas.COLUMNS - 2 - len(tail)] + tail)
+        canvas.text(frame, 7, 0, "! " + _name(others[0])[: canvas.COLUMNS - 2 - len(tail)] + tail)
     fault = record.fault
     if fault:
         canvas.text(frame, 1, 0, "FAULT " + fault.name.replace("-", " "))
@@ -47,6 +47,11 @@ def draw(
         _figures(frame, record.figures, unit, not others)
 
 
+def _name(record: "Record") -> str:
+    """Names in a script that the font lacks would all look alike."""
+    return record.name if all(map(canvas.glyph, record.name)) else "ch" + str(record.number)
+
+
 def _number(frame: memoryview, record: "Record", unit: str) -> None:
     value = formats.value(record, unit, 1 if unit == "ohms" else 2)
     if len(value) > 7 or (len(value) == 7 and value[0] != "-"):  # thousands
@@ -61,7 +66,9 @@ def _figures(frame: memoryview, figures: "Figures", unit: str, extremes: bool) -
     shown, suffix = (1, "C") if unit == "ohms" else (2, "")
     rate = figures.rate()
     if rate is not None:
-        canvas.text(frame, 6, 0, difference(rate, unit, 2) + suffix + " /MIN")
+        places = 2 - (abs(rate) > 5_000_000) - (abs(rate) > 50_000_000)  # leaves the uncertainty its room
+        symbol = "K" if unit == "K" else canvas.DEGREE + (suffix or unit)
+        canvas.text(frame, 6, 0, difference(rate, unit, places) + symbol + "/MIN")
         if abs(rate) * figures.window_ms > 60_000 * figures.band_uk:  # too fast to become stable
             canvas.text(frame, 4, 117, canvas.UP if rate > 0 else canvas.DOWN)
     if extremes:

@@ -61,7 +61,7 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
             yield account
             continue
         if settings.get("adc", number):
-            account.why_not = "nothing is known of the board's own ADC"
+            account.why_not = "the accuracy of the board's ADC is unknown"
             yield account
             continue
         curve = channel.probe.curve

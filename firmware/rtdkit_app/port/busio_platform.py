@@ -78,7 +78,7 @@ class BusioPlatform:
 
     def why_awake(self, plan: "Plan") -> str:
         # On an ESP32 it is the same as time.sleep. On an RP2040 it ends only on a whole second.
-        return "the board only idles: CircuitPython's light sleep is not punctual"
+        return "the board only idles: CircuitPython's light sleep would delay readings"
 
     def light_sleep(self, ms: int) -> None:
         self.serial.wait(ms)

@@ -44,9 +44,7 @@ class Radio(Sockets):
         self._esp32 = platform.chip.startswith("esp32")
         self._radio = platform.module("wifi").radio
         if self._esp32 and platform.module("sys").implementation.version[:2] < (9, 1):
-            raise Refusal(
-                NETWORK, "the network would hold up the readings; install CircuitPython 9.1 or later"
-            )
+            raise Refusal(NETWORK, "the network would delay the readings; install CircuitPython 9.1 or later")
         super().__init__(platform.module("socketpool").SocketPool(self._radio))
 
     def join(self, ssid: str, password: str, hostname: str, patient: bool) -> "Generator[int, None, str]":

@@ -35,7 +35,7 @@ class Esp32Platform(MachinePlatform):
 
     def why_awake(self, plan: "Plan") -> str:
         if self.chip != "esp32" and plan.settings.profile.get("console") != "uart":
-            return "the board only idles: light sleep would end its USB port; flash it through a UART"
+            return "the board only idles: light sleep would cut off USB; flash it through a UART"
         return ""
 
     def light_sleep(self, ms: int) -> None:

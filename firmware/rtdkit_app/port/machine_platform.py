@@ -61,7 +61,7 @@ class MachinePlatform:
 
     def why_awake(self, plan: "Plan") -> str:
         if self._version[:2] < (1, 24):
-            return "the board only idles: light sleep would end its USB port; install MicroPython 1.24"
+            return "the board only idles: light sleep would cut off USB; install MicroPython 1.24"
         return ""
 
     def light_sleep(self, ms: int) -> None:

@@ -72,7 +72,7 @@ class Radio(Sockets):
             ) from None
         if not authority:
             raise Refusal(
-                NETWORK, "MicroPython knows no authority to verify the broker by; flash with RTDKIT_MQTT_CA"
+                NETWORK, "MicroPython needs the broker's CA certificate; flash with RTDKIT_MQTT_CA set"
             )
         for part in authority.split("-----BEGIN CERTIFICATE-----")[1:]:  # most builds read only DER
             load(cadata=a2b_base64(part.partition("-")[0]))

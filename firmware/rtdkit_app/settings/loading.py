@@ -27,7 +27,7 @@ def load(read: "Callable[[str], str | None]", current: "Settings | None" = None)
     try:
         settings.profile = toml_read.loads(read(PROFILE) or "")
     except ValueError:
-        _note(settings, "profile", f"{PROFILE} is damaged; `rtdkit flash` mends it and keeps the settings")
+        _note(settings, "profile", f"{PROFILE} is damaged; `rtdkit flash` repairs it and keeps the settings")
     return _in_place_of(current, settings) if current else settings
 
 
@@ -45,7 +45,7 @@ def parse(text: str, profile: "dict[str, str]") -> Settings:
             if len(settings.problems) < 8:  # a file of rubbish must not fill the heap
                 _note(settings, key or "line" + str(number), refusal.text, number)
             else:
-                _note(settings, "file", f"{FILE} has more errors or is damaged; mend it, or `unset file`")
+                _note(settings, "file", f"{FILE} has more errors or is damaged; fix it, or `unset file`")
     return settings
 
 

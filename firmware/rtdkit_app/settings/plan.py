@@ -81,7 +81,7 @@ class Plan:
         self.count = settings.number("count")
         network = [kind for kind in ("wifi", "ntp", "mqtt", "web") if settings.get(kind) not in ("", "false")]
         self.sleep = settings.on("sleep")
-        self.awake = "the board only idles: light sleep would end its network" if network else ""
+        self.awake = "the board only idles: light sleep would cut off Wi-Fi" if network else ""
         self.watchdog = settings.on("watchdog")
         self.log_interval_ms = settings.number("log_interval", 0, 3)
         self.log_flush_ms = settings.number("log_flush", 0, 3)

@@ -17,7 +17,7 @@ def save(settings: "Settings", drive: "Drive", change: "Change") -> None:
     """Save settings that are about to come into force. Of two files, the second makes the change count."""
     if settings.problems:
         keys = " ".join(sorted(settings.problems))
-        raise Refusal(CONFLICT, f"not saved; first mend or unset {keys}, or `unset file` to start afresh")
+        raise Refusal(CONFLICT, f"not saved; first fix or unset {keys}, or `unset file` to start afresh")
     left = {key: value for key, value in settings.unsaved.items() if key in change.leave}
     # `unset file` gives the old file up as damaged.
     text = _text(settings, None if "file" in settings.unsaved else drive.read(FILE), left)

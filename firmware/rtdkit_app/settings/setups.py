@@ -44,7 +44,7 @@ def _check_name(channel: ChannelPlan, others: "list[ChannelPlan]") -> None:
     name = channel.name
     address = name.lower().replace("ch", "")
     if len(address) == 1 and "1" <= address <= "8" and int(address) != channel.number:
-        text = f"the name {name} would address another channel; choose another"
+        text = f"the name {name} would mean another channel; choose another"
     elif name in [other.name for other in others]:
         text = f"two channels have the name {name}; give each its own"
     else:

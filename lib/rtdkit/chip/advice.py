@@ -15,8 +15,8 @@ _ANY_WIRING = {
     "timeout": "a conversion did not finish in time; check the supply, and the RDY wire if drdy is set",
     "over-voltage": "an input is above the supply or below ground; look for interference or a stray "
     "voltage on the leads",
-    "unsteady": "a contact is loose: the resistance jumps up and down; check crimps and terminals. Against "
-    "hum, noise or fast swings check mains, or raise average or jump",
+    "unsteady": "a contact is loose: the resistance jumps up and down; check crimps and terminals. For "
+    "hum, noise or fast changes, check mains or raise average or jump",
     "slow-poll": "a jump could not be confirmed with calls of poll() so far apart; call it more often or use "
     "read()",
     "probe-open": "the probe is open or unplugged; check the terminals",
@@ -28,10 +28,10 @@ _ANY_WIRING = {
 }
 
 _NOTICES = {
-    "automatic": "this MAX31865 does not follow the manual fault cycle, so its wiring is checked with the "
-    "automatic one",
-    "unproven": "this MAX31865 does not confirm its fault cycle, so a grounded lead may go unseen; with a "
-    "smaller filter capacitor the automatic cycle would serve",
+    "automatic": "this MAX31865 does not run the manual fault cycle (its wiring check), so the "
+    "automatic one is used",
+    "unproven": "this MAX31865 does not confirm its wiring check, so a grounded lead may go unseen; a "
+    "smaller filter capacitor would allow the automatic check",
 }
 
 # For 2, 3 and 4 wires, after datasheet tables 10 to 12.

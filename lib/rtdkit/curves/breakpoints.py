@@ -28,7 +28,9 @@ def from_points(name: str, points: str, low: str = "", high: str = "") -> Curve:
             if abs(step) * (t + 273_150_000) > 1000 * (t - pairs[-1][0]) * max(r, pairs[-1][1]):
                 raise ValueError(f"the resistance jumps at {where}; check the points there")
             if abs(step) <= r >> 40 or (len(pairs) > 1 and (step > 0) != (pairs[1][1] > pairs[0][1])):
-                raise ValueError(f"the resistance turns or stands still at {where}; check the points there")
+                raise ValueError(
+                    f"the resistance turns back or stays flat at {where}; check the points there"
+                )
         pairs.append((t, r))
     curve = Table(name, pairs)
     if curve.limits()[0] <= 0:

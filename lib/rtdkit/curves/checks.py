@@ -21,5 +21,5 @@ def span(low: "float | str", high: "float | str", least: int = -270, most: int =
 
 def not_monotonic(name: str) -> ValueError:
     return ValueError(
-        f"{name} is not monotonic and positive over its range; check its coefficients, or narrow low and high"
+        f"{name} turns back or reaches 0 ohm within its range; check its coefficients, or narrow low and high"
     )

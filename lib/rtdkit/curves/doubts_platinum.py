@@ -18,7 +18,7 @@ def of_platinum(kind: str, values: "dict[str, str]") -> "list[str]":
         slopes = [key for key in sorted(values) if key[0] == "a"]
         sizes = [value_of(values, key) for key in slopes]
         if not found and sizes and max(sizes) - min(sizes) > 6 * 10**27:
-            found.append(" and ".join(slopes) + " are close in any platinum; has an exponent slipped?")
+            found.append(" and ".join(slopes) + " are close in any platinum; is an exponent mistyped?")
         below = "" if "a5" in values else "a4"
         if slopes in ([], ["a4"]) and ("high" not in values or value_of(values, "high") > 10**28):
             found.append("there is no a, so readings above 0.01 C are marked as extrapolated")

@@ -22,7 +22,7 @@ def unlike(values: "dict[str, str]", what: str, usual: str) -> "list[str]":
             continue
         slip = ""
         if _within(-value, ends):
-            slip = "is its sign lost?" if value > 0 else "is its sign wrong?"
+            slip = "is its minus sign missing?" if value > 0 else "is its sign wrong?"
         for other in sorted(rows):
             theirs = value_of(values, other)
             if other != key and theirs and _within(theirs, ends) and _within(value, rows[other]):
@@ -30,7 +30,7 @@ def unlike(values: "dict[str, str]", what: str, usual: str) -> "list[str]":
         for power in range(1, 16):
             for tried in (value * 10**power, value // 10**power):
                 if not slip and _within(tried, ends):
-                    slip = "has its exponent or its decimal point slipped?"
+                    slip = "is its exponent or decimal point mistyped?"
         found.append(
             f"{key} = {values[key]} is not like any {what}, which has {ends[0]} to {ends[1]}; "
             + (slip or "is it copied right, with its sign and exponent?")

@@ -26,7 +26,7 @@ def two_point(
     origin = resistance(r1, "r1")
     rise = resistance(r2, "r2") - origin
     if rise * (second - first) <= 0:
-        raise ValueError(f"t1, r1 and t2, r2 must be two points that run the way {shape.name} does")
+        raise ValueError(f"t1, r1 and t2, r2 must rise or fall as {shape.name} does")
     gain = divide(abs(rise) * UNITY, abs(second - first))
     if not z:
         shape = narrowed(shape.name, low, high)

@@ -74,5 +74,5 @@ def _escape(text: str, at: int) -> "tuple[str, int]":
         if code < 0x110000 and code >> 11 != 0x1B:
             return chr(code), end
     raise ValueError(
-        f"{quoted(text[at - 1 : end])} is no escape; write \\\\ for a backslash, or \\u00fc for a letter"
+        f"{quoted(text[at - 1 : end])} is unknown; write \\\\ for a backslash, or \\u00fc for a letter"
     )

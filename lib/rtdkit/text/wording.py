@@ -7,7 +7,7 @@ TEXTS = {
     "ohms": "{} must be ohms written like 430, 430.12 or 4k3, not {}",
     "r0": "r0 must lie between 0.1 ohm and 1000k, such as 100 for a Pt100",
     "low": "low must be below high, and both between -273 and 1000 C",
-    "monotonic": "{1} is not monotonic and positive over its range; check a, b and c",
+    "monotonic": "{1} turns back or reaches 0 ohm within its range; check a, b and c",
     "method": "method must be exact, or maeder for an untrimmed Callendar-Van Dusen probe",
     "range": "rref leaves no range for {1}; check probe and rref",
     "rref": "rref must lie between 350 ohm and 10k; most boards have 430 (Pt100) or 4300",

@@ -45,7 +45,7 @@ _SELDOM = {
 }
 
 _NETWORK = re.compile(r"lib/rtdkit_app/(parts/network/.*|parts/log_rows\..*|port/(sockets|.*_radio)\..*)")
-_PAGE = "parts/network/page.html"
+TEXTS = ("parts/network/page.html", "console/commands/help.txt")  # which the firmware reads as it runs
 
 # A module of a `port` folder whose name begins with one of these words serves that runtime alone.
 _PORTS = {
@@ -85,7 +85,8 @@ def _library(runtime: str) -> dict[str, bytes]:
         ours = [name for name in files if name.startswith(PACKAGES) and name != _LICENSES]
         usual = [name for name in ours if name not in _SELDOM and not _NETWORK.fullmatch(name)]
         files[_NAMES] = names({name: files[name] for name in usual})
-    files["lib/rtdkit_app/" + _PAGE] = Path(rtdkit_app.__path__[0], _PAGE).read_text("utf-8").encode()
+    for name in TEXTS:
+        files["lib/rtdkit_app/" + name] = Path(rtdkit_app.__path__[0], name).read_text("utf-8").encode()
     return files
 
 

@@ -56,6 +56,8 @@ def _clear_figures(session: "Session", parameters: "list[str]") -> None:
 def _clear_alarms(session: "Session", parameters: "list[str]") -> None:
     for channel in _addressed_or_all(session, parameters):
         session.instrument.flow.acknowledge(channel.record)
+        if channel.record.alarms:
+            session.confirm(channel.plan.name + " stays in alarm until the cause has gone")
 
 
 COMMANDS: "Commands" = (

@@ -57,7 +57,7 @@ def _troubles(session: "Session", parameters: "list[str]") -> str:
     entries = [_entry(trouble.code, trouble.text) for trouble in session.troubles.standing()]
     settings = session.instrument.plan.settings
     if settings.flaw:
-        tail = "" if settings.problems else "; it is mended only until a restart, so send *SAV"
+        tail = "" if settings.problems else "; your fix lasts only until a restart, so send *SAV"
         entries.insert(0, _entry(SETTINGS_LOST, settings.flaw.located() + tail))
     return ",".join(entries) or _entry(0, "No trouble")
 

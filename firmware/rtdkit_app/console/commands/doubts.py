@@ -28,7 +28,7 @@ def _doubts(session: "Session", number: int) -> str:
     if values.get("curve", "").lower() in ["pt100", "pt1000"]:
         return ""
     if memory.make_room() < _NEEDED_BYTES:
-        return "there is too little memory to look for slips in its numbers; `rtdkit doctor` does"
+        return "too little memory to check its numbers for typing errors; run `rtdkit doctor`"
     return "; ".join(memory.load("rtdkit.curves.doubts").doubts(values))
 
 

@@ -6,31 +6,22 @@ from ...settings import schema
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ..session import Commands, Session, Steps
 
-_TEXT = (
-    "Capitals give the short form. Add (@2), or a channel's name, to address a channel.",
-    "READ?  FETCh?             a fresh reading; the latest one",
-    "MEASure:TEMPerature?  MEASure:RESistance?",
-    "FETCh:FAULt?  :STATus?  :FLAGs?  :GLITches?",
-    "FETCh:UNCertainty?  :UNCertainty:TERMs?   with `uncertainty on`",
-    "wires 3   wires?          set or get any setting; ch2.wires for one channel",
-    "UNSet lead                back to the default",
-    "SETTings?  help settings  those that are set; all of them",
-    "help alarm_high           a setting's meaning, unit, range and value",
-    "*SAV  *RST                save the settings; go back to the saved ones",
-    "UNIT:TEMPerature C|F|K    format human|csv|json|plot|quiet (quiet suits programs)",
-    "CALibration:ICE  :POINt t  :LOW t  :HIGH t  :REFerence ohms  :PROBe key=value,...",
-    "CALibration:BOIL hPa  :CHECk? t  :DUE 2027-01-31  :DOUBts?",
-    "CALibration?  CALibration:HISTory?  :UNDO  :CLEar  :REFerence:CLEar",
-    "CALCulate:MINimum?  :MAXimum?  :MEAN?  :SDEViation?  :COUNt?  :RATE?  :STABle?",
-    "CALCulate:DIFFerence? (@1,2)  CALCulate:CLEar  ALARm?  ALARm:CLEar",
-    "*IDN?  *TST?  *OPC  *WAI  *CLS  *STB?  *SRE  *ESR?  *ESE  STATus:PRESet",
-    "STATus:QUEStionable or :OPERation, and then :EVENt?  :CONDition?  :ENABle",
-    "SYSTem:ERRor?  :TROUble?  :CHANnels?  :TIME  :MEMory?  :SLEep?  :NETwork?  :VERSion?",
-    "LOG:...  DIAGnostic:...   used by `rtdkit log` and `rtdkit doctor`",
-    "Ctrl-C stops the thermometer.",
-)
+_TEXT = __file__.replace("\\", "/").rpartition("/")[0] + "/help.txt"
+
+
+def _lines() -> "Iterator[str]":
+    """Read the text bit by bit, so that it may be longer than the heap has room for."""
+    rest = b""
+    with open(_TEXT, "rb") as file:
+        while piece := file.read(128):
+            lines = (rest + piece).split(b"\n")
+            rest = lines.pop()
+            for line in lines:
+                yield line.decode().rstrip()
 
 
 def _help(session: "Session", parameters: "list[str]") -> "Steps":
@@ -40,7 +31,7 @@ def _help(session: "Session", parameters: "list[str]") -> "Steps":
     if not session.human:
         return "help is for the human format; send: format human"
     general = sorted(schema.table(False)) if key else []
-    for each in general + sorted(schema.table(True)) if key else _TEXT:
+    for each in general + sorted(schema.table(True)) if key else _lines():
         session.confirm(("" if each in general else "[chN.]") + _explain(session, each) if key else each)
         yield None
         yield lambda: not session.output.congested

@@ -4,7 +4,6 @@ from rtdkit.curves.history import date_of, day_of
 from rtdkit.text import toml_edit
 from rtdkit.text.numbers import decimal, scaled
 
-from ...errors import Refusal
 from ...memory import load
 from ..session import each
 from .points import target
@@ -18,10 +17,7 @@ if TYPE_CHECKING:
 def _check(session: "Session", parameters: "list[str]") -> "Steps":
     channel = target(session, parameters, 1, "CAL:CHECK? 0,(@1)")
     true_uk = scaled(parameters[0], 6, "the temperature")
-    try:
-        _, reads_uk, _ = yield from load("console.commands.watching").steady(session, channel)
-    except Refusal as refusal:
-        raise Refusal(refusal.code, refusal.text.replace("calibrated", "checked", 1)) from None
+    _, reads_uk, _ = yield from load("console.commands.watching").steady(session, channel, "checked")
     error = decimal(reads_uk - true_uk, 6, 4)
     return f"{channel.plan.name} is off by {error} K; nothing was changed" if session.human else error
 
@@ -33,7 +29,7 @@ def _set_due(session: "Session", parameters: "list[str]") -> "Steps":
     number = target(session, parameters, 1, "CAL:DUE 2027-01-31,(@1)").plan.number
     due = None if parameters[0].lower() == "none" else date_of(day_of(parameters[0], "the due date"))
     if not session.uptime.today():
-        session.confirm("the flag overdue needs the clock, which `rtdkit monitor` and SYST:TIME set")
+        session.confirm("`overdue` needs today's date; `rtdkit monitor` or SYST:TIME sets the clock")
     text = toml_edit.update(probe_text(session, number), {"version": "3", "due": due})
     return store_probe(session, number, "has its due date set", text, False)
 

@@ -20,7 +20,7 @@ _NOISY_UK = const(150_000)
 _LAG = const(5)  # times 10 s, by which the mean of the readings may be behind the bath
 
 
-def steady(session: "Session", channel: "Channel") -> "Steps":
+def steady(session: "Session", channel: "Channel", purpose: str = "calibrated") -> "Steps":
     """Return the mean resistance and temperature, and how far that may be from having settled.
 
     Raise if the probe is faulty or moving.
@@ -39,7 +39,7 @@ def steady(session: "Session", channel: "Channel") -> "Steps":
             yield due
         yield from fresh([channel])
         if record.fault:
-            raise Refusal(HARDWARE, f"not calibrated: {record.fault.name}: {record.fault.message}")
+            raise Refusal(HARDWARE, f"not {purpose}: {record.fault.name}: {record.fault.message}")
         low, high, since_ms = channel.calm
         if quick and record.taken_ms - since_ms < _WATCH_MS * (1 + high - low):
             quick, began_ms = False, record.taken_ms
@@ -50,11 +50,12 @@ def steady(session: "Session", channel: "Channel") -> "Steps":
         if quick:
             doubt = 0 if len(points) == _READINGS else None
         elif len(points) > 3 and points[-1][0] >= _WATCH_MS:
-            doubt = _doubt([(it[0] - time, it[1] - value) for it in points], points[-1][0] < _NOISY_WATCH_MS)
+            centred = [(it[0] - time, it[1] - value) for it in points]
+            doubt = _doubt(centred, points[-1][0] < _NOISY_WATCH_MS, purpose)
     return ohms, value, doubt
 
 
-def _doubt(points: "list[tuple[int, int]]", can_wait: bool) -> "int | None":
+def _doubt(points: "list[tuple[int, int]]", can_wait: bool, purpose: str) -> "int | None":
     """Fit a line to times and temperatures, whose means are 0. Return None to have more."""
     spread = sum([time * time for time, _ in points])
     rise = sum([time * value for time, value in points])
@@ -65,7 +66,7 @@ def _doubt(points: "list[tuple[int, int]]", can_wait: bool) -> "int | None":
     elif noise > _MOVES_UK and can_wait:
         return None
     elif noise > _NOISY_UK:
-        text = "it wavers; wait, or raise average"
+        text = "it goes up and down; wait, or raise average"
     else:
         return _LAG * abs(moved) + noise
-    raise Refusal(CONFLICT, "not calibrated: the reading is not steady: " + text)
+    raise Refusal(CONFLICT, f"not {purpose}: the reading is not steady: {text}")

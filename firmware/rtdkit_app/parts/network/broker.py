@@ -60,7 +60,9 @@ class Connection:
                 NETWORK, f"{self.where} refused the login; run `rtdkit flash --ask-logins`", "", "refused"
             )
         if code:
-            raise Refusal(NETWORK, f"{self.where} refused us with code {code}; see its log", "", "refused")
+            raise Refusal(
+                NETWORK, f"{self.where} refused to connect, with code {code}; see its log", "", "refused"
+            )
         return client
 
     def _explained(self, error: Exception, tls: bool) -> Refusal:

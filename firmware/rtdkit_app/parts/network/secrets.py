@@ -21,7 +21,7 @@ def read(drive: "Drive", *keys: str) -> "list[str]":
                 raise ValueError(f"line {number} cannot be used")
             values[key] = value
     except ValueError as error:
-        raise Refusal(NETWORK, f"{FILE}: {error}; `rtdkit flash` writes it anew", "", "no-login") from None
+        raise Refusal(NETWORK, f"{FILE}: {error}; `rtdkit flash` writes it again", "", "no-login") from None
     return [values.get(key, "") for key in keys]
 
 
