@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The firmware unloads modules and imports them again all the time, which is slow without cached bytecode.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q
 
 .PHONY: demo test test-board bench soak plots node
 
@@ -12,11 +14,11 @@ test: .venv/test.done node
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n 4
+	$(PYTEST) -n 4
 
 test-board: .venv/emulator.done node
 	@test -f "$(IMAGE)" || { echo "give a Pico image: make test-board IMAGE=file.uf2" >&2; exit 2; }
-	RTDKIT_IMAGE="$(abspath $(IMAGE))" $(BIN)/pytest -q -n auto host_tests/board/*.py
+	RTDKIT_IMAGE="$(abspath $(IMAGE))" $(PYTEST) -n auto host_tests/board/*.py
 
 # IMAGE may name one or more Pico images.
 bench: .venv/$(if $(IMAGE),emulator,test).done $(if $(IMAGE),node)

@@ -176,7 +176,8 @@ def test_a_download_that_stalls_is_left_unfinished_and_the_page_goes_on(web, tmp
                 other.sendall(b"GET " + path + b" HTTP/1.1\r\n\r\n")
                 top.run(0.5)
                 assert other.recv(100).split()[1] == status
-        assert top.keeps_its_schedule(8)
+        for _ in range(3):  # the computer's buffers may grow, and so put off the stall
+            assert top.keeps_its_schedule(8)
         assert top.network.open_sockets == 1
         cut = client.makefile("rb").read()
     assert b"Transfer-Encoding: chunked" in cut

@@ -17,7 +17,7 @@ from .errors import Failure
 
 _LOGIN = re.compile(r"pass|pwd|psk|ssid|user|login|secret|token|(wifi|mqtt)[^a-z]?(ca|key|name|pw)")
 _NO_SETTING = (
-    "a login is no setting; with --set wifi=on or --set mqtt=URL, `rtdkit flash` asks for it, or set "
+    "a login is not a setting; with --set wifi=on or --set mqtt=URL, `rtdkit flash` asks for it, or set "
     "RTDKIT_WIFI_SSID, RTDKIT_WIFI_PASSWORD, RTDKIT_MQTT_USERNAME, RTDKIT_MQTT_PASSWORD or RTDKIT_MQTT_CA"
 )
 
@@ -42,7 +42,7 @@ set_option = click.option(
     multiple=True,
     callback=_refuse_logins,
     metavar="KEY=VALUE",
-    help="Any other setting; may be repeated.",
+    help="Any other setting, such as log=on. May be repeated.",
 )
 
 

@@ -19,15 +19,15 @@ _COMMANDS = {
     "build": "Write the files that go on a board.",
     "flash": "Put the firmware on a connected board.",
     "doctor": "Check a connected thermometer and name what to fix.",
-    "convert": "Convert ohms, codes and temperatures, singly or from a file.",
+    "convert": "Convert between ohms and temperature: one value or a file.",
     "table": "Print a resistance table.",
-    "calibrate": "Fit a curve to calibration points.",
-    "compare": "Calibrate channels against a trusted one in a shared bath.",
-    "characterize": "Find self-heating, response time or drift.",
+    "calibrate": "Find a probe's own curve from measured points.",
+    "compare": "Calibrate probes against a trusted one in the same bath.",
+    "characterize": "Find a probe's self-heating, response time or drift.",
     "monitor": "Watch, record or publish a thermometer's readings.",
     "log": "Download the board's own log.",
-    "plot": "Draw a record.",
-    "summary": "Sum up a record: extremes, means, excursions and unknown time.",
+    "plot": "Draw recorded temperatures.",
+    "summary": "Sum up recorded temperatures: did the fridge stay cold?",
 }
 
 

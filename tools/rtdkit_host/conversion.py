@@ -60,7 +60,7 @@ def code_to_nanoohms(microcodes: int, rref_nanoohms: int) -> int:
     """Return the resistance at a MAX31865 code, which is given in millionths."""
     if not 0 < microcodes < 32767_000_000:
         raise ValueError(
-            f"code {decimal(microcodes, 6)} is no measurement; the chip's codes lie between 0 and 32767, "
+            f"code {decimal(microcodes, 6)} is not a measurement; the chip's codes lie between 0 and 32767, "
             "and those two stand for a short and an open probe"
         )
     return divide(microcodes * rref_nanoohms, 32768_000_000)

@@ -13,7 +13,7 @@ def read(path: Path) -> tuple[list[tuple[float, float, int]], str]:
     with path.open("rb") as file:
         data = file.read(_MAX_BYTES + 1)
     if len(data) > _MAX_BYTES:
-        raise ValueError("it is over 1 MB, and so no Lake Shore curve")
+        raise ValueError("it is over 1 MB, so it is not a Lake Shore curve")
     lines = data.decode("utf-8-sig", "replace").splitlines()
     parts = (line.partition(":") for line in lines)
     header = {name.strip().lower(): value.strip() for name, colon, value in parts if colon}

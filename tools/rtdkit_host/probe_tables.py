@@ -89,4 +89,6 @@ def _check_order(points: list[Point], lines: dict[Point, int]) -> None:
         if before[0] == after[0]:
             raise ValueError(f"{where} give two resistances for {decimal(after[0], 6)} C; keep one")
         if (after[1] - before[1]) * whole <= 0:
-            raise ValueError(f"the resistance turns or stands still between {where}; correct or remove one")
+            raise ValueError(
+                f"the resistance turns back or stays flat between {where}; correct or remove one"
+            )

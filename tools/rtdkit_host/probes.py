@@ -21,7 +21,7 @@ element_option = click.option(
     type=click.Choice(["wire", "film", "iec751"]),
     default="wire",
     show_default=True,
-    help="Whose ranges the tolerance classes have.",
+    help="How the probe is built, which sets each class's range. iec751 is the old standard.",
 )
 
 

@@ -1,6 +1,6 @@
 """The bytes of a log file, for the board that writes them and the host that reads them.
 
-A file is a header and then records of 16 bytes, each with a CRC-32 of its own. docs/field.md has the layout.
+A file is a header and then records of 16 bytes, each with a CRC-32 of its own. See docs/formats.md.
 Version 2 only gave a meaning to bits and numbers that version 1 left unused, so one reader serves both.
 """
 

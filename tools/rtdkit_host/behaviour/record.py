@@ -114,5 +114,5 @@ def _source(table: Table, probe: str | None) -> Column:
             "--probe names another",
         )
     if column.quantity == "celsius" and probe:
-        table.account.assume("its temperatures are used as they are, since --probe acts only on ohms")
+        table.account.assume("its temperatures are used as they are, since --probe applies only to ohms")
     return column

@@ -14,7 +14,7 @@ _MAGNIFIED = 5
 
 
 def hysteresis(calibration: Calibration) -> tuple[float, float] | None:
-    """Return the greatest difference of falling less rising, in kelvin, and the temperature there."""
+    """Return the greatest difference of falling minus rising, in kelvin, and the temperature there."""
     t, way = (
         calibration.points.celsius,
         calibration.points.directions(calibration.fit.used) * calibration.fit.used,

@@ -48,7 +48,7 @@ def draw(calibration: Calibration, path: Path) -> None:
     axes.set(
         title=f"Residuals of the {calibration.values['curve']} fit",
         xlabel="Temperature / °C",
-        ylabel="Curve less reference / mK",
+        ylabel="Curve minus reference / mK",
     )
     axes.grid(alpha=0.3)
     figure.legend(loc="outside lower center", ncols=4, frameon=False)

@@ -77,7 +77,9 @@ def read_points(
             raise Failure(f"{table.name} has the column {quoted(uncertainty.title)}; leave --uncertainty out")
         coverage = uncertainty.coverage if uncertainty and uncertainty.coverage is not None else 2.0
         if not 0.5 <= coverage <= 20:
-            raise Failure(f"{table.name}: k = {coverage:g} is no coverage factor; correct the header")
+            raise Failure(
+                f"{table.name}: k = {coverage:g} is not a possible coverage factor; correct the header"
+            )
         rows: list[tuple[float, ...]] = []
         fault = table.status(plain=True).fault  # a certificate's status tells of a tolerance
         for row in rows_of_channel(table, channel):

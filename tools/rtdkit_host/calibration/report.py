@@ -41,7 +41,7 @@ def lines(calibration: Calibration, element: str) -> Iterator[str]:
         yield f"Tolerance class: {_best_class(calibration, judgement, element)}"
     if found := assessment.hysteresis(calibration):
         basis = "" if calibration.points.direction.any() else ", by the order of the rows"
-        yield f"Hysteresis: {1000 * found[0]:+.1f} mK at {found[1]:.1f} C, falling less rising{basis}"
+        yield f"Hysteresis: {1000 * found[0]:+.1f} mK at {found[1]:.1f} C, falling minus rising{basis}"
     yield from (_suspect(calibration, at) for at in calibration.suspects)
     yield ""
     yield from _uncertainty(calibration)
@@ -59,7 +59,7 @@ def _uncertainty(calibration: Calibration) -> Iterator[str]:
     sizes = calibration.band.at(inside)
     extent = f"{rounded_up(sizes.min())} to {rounded_up(sizes.max())} K (k = 2) in the valid range"
     if budget.basis == "supposed":
-        yield "Uncertainty: unknown, since the points state none and no temperature is to spare"
+        yield "Uncertainty: unknown, since the points state none and there are too few to check the fit"
         yield f"  if each were good to {SUPPOSED_K} K, it would be {extent}:"
     elif budget.unproven:
         yield "Uncertainty: unknown, since the points cannot show how well the model suits the probe"

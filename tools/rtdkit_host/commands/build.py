@@ -13,10 +13,16 @@ _SMALL_DRIVE_BYTES = 1 << 20  # a Pico W has 848 KB, and a Pico 1408
 
 @click.command()
 @click.option("--board", required=True, metavar="B", help=options.BOARD_HELP)
-@click.option("--runtime", type=click.Choice(modules.RUNTIMES, False), help="Required, except with --uf2.")
+@click.option(
+    "--runtime",
+    type=click.Choice(modules.RUNTIMES, False),
+    help="The Python on the board. Required, except with --uf2.",
+)
 @options.settings_options
 @click.option("--writable", is_flag=True, help=options.WRITABLE_HELP)
-@click.option("--uf2", "base", type=Path, metavar="BASE.uf2", help="A MicroPython image for an RP2040.")
+@click.option(
+    "--uf2", "base", type=Path, metavar="BASE.uf2", help="MicroPython's .uf2 file for your RP2040 board."
+)
 @click.option(
     "-o",
     "--output",
@@ -30,7 +36,7 @@ def command(
 ) -> None:
     """Write exactly the files that go on a board. --wires and --rref are required.
 
-    With --uf2 they are joined with the image into one file, to drag on to the board's boot drive.
+    With --uf2 they are joined with MicroPython into one file, to drag on to the board's boot drive.
     Logins come from the environment, as for `rtdkit flash`.
     """
     profile = profiles.load(board)

@@ -9,6 +9,7 @@ import click
 from rtdkit.text.quoting import printable
 
 from .. import files
+from ..flag_types import Between
 from ..outputs import keep_apart, note
 from ..probes import element_option, is_file
 from ..tables.options import Options, untimed_options
@@ -19,32 +20,49 @@ _BELONGS_TO = {"degree": ["polynomial", "two-point"], "terms": ["steinhart-hart"
 
 @click.command("calibrate")
 @click.argument("file", metavar="POINTS.csv", type=click.Path(path_type=Path, allow_dash=True))
-@click.option("--model", type=click.Choice(_MODELS, case_sensitive=False), default="cvd", show_default=True)
+@click.option(
+    "--model",
+    type=click.Choice(_MODELS, case_sensitive=False),
+    default="cvd",
+    show_default=True,
+    metavar="NAME",
+    help=f"The kind of curve: {', '.join(_MODELS)}. cvd suits platinum, and the last two suit thermistors.",
+)
 @click.option(
     "--degree",
-    type=click.IntRange(2, 8),
-    help="Of the polynomial (default 2), or of a Z(T) that two-point fits.",
+    type=Between(2, 8, whole=True),
+    metavar="N",
+    help="For polynomial: its degree, 2 (default) to 4. For two-point: 2 to 8, to fit the shape too.",
 )
-@click.option("--terms", type=click.IntRange(3, 4), help="Of steinhart-hart.  [default: 3]")
+@click.option(
+    "--terms", type=Between(3, 4, whole=True), metavar="N", help="For steinhart-hart: 3 (default) or 4 terms."
+)
 @click.option(
     "--reference",
     metavar="PROBE",
-    help="The name or probe file whose shape two-point takes.  [default: pt100]",
+    help="For two-point: the probe or probe file whose shape to use.  [default: pt100]",
 )
 @click.option(
-    "--probe", help="The name or probe file with which temperatures were indicated.  [default: pt100]"
+    "--probe",
+    metavar="P",
+    help="For indicated temperatures: the probe that the thermometer was set to.  [default: pt100]",
 )
 @click.option(
-    "--uncertainty", type=float, metavar="KELVIN", help="Of every point, at k = 2, if no column gives it."
+    "--uncertainty",
+    type=float,
+    metavar="KELVIN",
+    help="How far off each point may be (95 % sure), if no column says.",
 )
-@click.option("--channel", help="The channel to use, if the file holds several.")
-@click.option("--keep-all", is_flag=True, help="Fit also the points that look mistyped.")
+@click.option("--channel", metavar="NAME", help="The channel to use, if the file holds several.")
+@click.option("--keep-all", is_flag=True, help="Also use the points that look mistyped.")
 @element_option
 @click.option("--serial", default="", help="The probe's serial number, for the probe file.")
-@click.option("--date", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="Of the calibration.")
+@click.option(
+    "--date", type=click.DateTime(["%Y-%m-%d"]), metavar="YYYY-MM-DD", help="The date of the calibration."
+)
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write the probe file here.")
 @click.option(
-    "--plot", type=click.Path(path_type=Path), help="Draw residuals and uncertainty: a .png, .svg or .pdf."
+    "--plot", type=click.Path(path_type=Path), help="Draw how well the curve fits, as a .png, .svg or .pdf."
 )
 @untimed_options
 def command(
@@ -62,9 +80,10 @@ def command(
     options: Options,
     **choices: int | str | None,
 ) -> None:
-    """Fit a curve to points with the columns celsius and ohms, and perhaps uncertainty and direction.
+    """Find a probe's own curve from measured points, and write it as a probe file.
 
-    A whole thermometer's certificate has the columns reference and indicated instead.
+    The table needs the columns celsius and ohms, and may have uncertainty and direction. For a certificate of
+    a whole thermometer, use the columns reference (the true temperature) and indicated (what it showed).
 
     \b
     rtdkit calibrate points.csv --model cvd --serial A123 -o probe.toml

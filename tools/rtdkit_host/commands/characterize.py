@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import Failure
+from ..flag_types import Between
 from ..link import ports
 from ..outputs import note
 from ..tables.reader import Options, table_options
@@ -21,9 +22,11 @@ _YEAR_S = 365.25 * _DAY_S
 
 def _record_options(function: Callable[..., Any]) -> Callable[..., Any]:
     probe = click.option(
-        "--probe", help="The name or probe file that turns ohms into Celsius.  [default: pt100]"
+        "--probe",
+        metavar="P",
+        help="The kind of probe, or a probe file, to convert ohms with.  [default: pt100]",
     )
-    channel = click.option("--channel", help="The channel to use, if the file holds several.")
+    channel = click.option("--channel", metavar="NAME", help="The channel to use, if the file holds several.")
     return probe(channel(table_options(function)))
 
 
@@ -32,20 +35,24 @@ def command() -> None:
     """Find a probe's self-heating, response time or drift."""
 
 
-@command.command("self-heating")
+@command.command("self-heating", short_help="Find how much the measuring current warms the probe.")
 @click.argument("files", nargs=-1, type=_FILE)
 @click.option(
     "--current", type=float, multiple=True, metavar="MA", help="The current in mA, once for each file."
 )
 @click.option(
-    "--share", type=float, multiple=True, help="The share of time with the bias on, once for each file."
+    "--share",
+    type=float,
+    multiple=True,
+    metavar="SHARE",
+    help="The share of time with the current on, up to 1. Once for each file.",
 )
 @ports.port_option
 @click.option(
     "--dwell",
-    type=click.FloatRange(1, 3600),
+    type=Between(1, 3600),
     metavar="S",
-    help="Measure on the connected thermometer, for this long at each of five steps (default 60).",
+    help="Measure on the connected thermometer, for this many seconds at each of five steps (default 60).",
 )
 @_record_options
 def self_heating(
@@ -58,7 +65,7 @@ def self_heating(
     channel: str | None,
     options: Options,
 ) -> None:
-    """Extrapolate readings at several powers to zero power.
+    """Find how much the measuring current warms the probe, from readings at two or more powers.
 
     The power comes from a column of current or share, or from a flag for each file. With --port or
     --dwell instead of files, a connected thermometer varies it.
@@ -102,11 +109,14 @@ def self_heating(
         note(warning)
 
 
-@command.command("response")
+@command.command("response", short_help="Find how fast the probe follows a change.")
 @click.argument("file", type=_FILE)
 @_record_options
 def response(file: Path, probe: str | None, channel: str | None, options: Options) -> None:
-    """Find the time constant of a recorded plunge or heating step, and its times to 50 % and 90 %."""
+    """Find how fast the probe follows a change, from a FILE that records one sudden step.
+
+    It prints the time to 50 % and to 90 % of the step, and the time constant, which is the time to 63 %.
+    """
     from ..behaviour.lags import read_times
     from ..behaviour.record import read_record
     from ..behaviour.response import fit_step
@@ -123,11 +133,14 @@ def response(file: Path, probe: str | None, channel: str | None, options: Option
         note(times.doubt)
 
 
-@command.command("drift")
+@command.command("drift", short_help="Find how much the probe changes as it ages.")
 @click.argument("file", type=_FILE)
 @_record_options
 def drift(file: Path, probe: str | None, channel: str | None, options: Options) -> None:
-    """Find the drift in a series of ice-point checks: ohms or Celsius, and a date, a time or a cycle."""
+    """Find how much the probe changes as it ages, from a FILE of checks in an ice bath.
+
+    Each row needs ohms or Celsius, and a date, a time or the number of heating cycles so far.
+    """
     import numpy as np
 
     from ..behaviour import cycles
@@ -143,7 +156,9 @@ def drift(file: Path, probe: str | None, channel: str | None, options: Options) 
             note(f"checks without a cycle, left out of the shifts: {np.count_nonzero(~counted)}")
         if len(np.unique(record.cycles[counted])) < 2:
             return
-        note("time and cycles pass together, so the drift and the shift are the same change, told twice")
+        note(
+            "time and cycles pass together, so the drift and the shift are the same change, shown in two ways"
+        )
     print("\n".join(cycles.describe(record.cycles[counted], record.celsius[counted])))
 
 

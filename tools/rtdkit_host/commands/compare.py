@@ -1,10 +1,10 @@
 """`rtdkit compare`: calibrates the other channels against a trusted one in a shared bath."""
 
-import math
 from pathlib import Path
 
 import click
 
+from ..flag_types import Between
 from ..link.ports import port_option
 
 
@@ -13,25 +13,25 @@ from ..link.ports import port_option
 @click.option("--reference", required=True, metavar="CH", help="The trusted channel's name or number.")
 @click.option(
     "--uncertainty",
-    type=click.FloatRange(1e-6, 100),
+    type=Between(1e-6, 100),
     metavar="KELVIN",
-    help="Of the reference's readings, at k = 2.  [default: the board's figure]",
+    help="How far off the trusted channel may be (95 % sure).  [default: the board's figure]",
 )
 @click.option(
     "--stable-band",
-    type=click.FloatRange(0.001, 0.5),
+    type=Between(0.001, 0.5),
     default=0.02,
     show_default=True,
     metavar="KELVIN",
-    help="By how much a stable probe may move.",
+    help="How much a stable probe may still move, 0.001 to 0.5.",
 )
 @click.option(
     "--stable-time",
-    type=click.FloatRange(1, 3600),
+    type=Between(1, 3600),
     default=120,
     show_default=True,
     metavar="S",
-    help="The least time for which it is watched.",
+    help="The shortest time that it must stay stable, 1 to 3600.",
 )
 @click.option(
     "-o",
@@ -40,7 +40,7 @@ from ..link.ports import port_option
     default="comparison",
     show_default=True,
     metavar="FOLDER",
-    help="For points and probe files. Points that are there are added to.",
+    help="The folder for points and probe files. A later run adds to it.",
 )
 def command(
     port: str | None,
@@ -52,14 +52,12 @@ def command(
 ) -> int:
     """Calibrate the other channels against a trusted one, with all probes in one bath.
 
-    A point is taken wherever the bath holds still. Ctrl-C ends with a probe file for each channel.
+    Each time the bath's temperature is steady, a point is taken. Ctrl-C ends the run and writes a probe
+    file for each channel.
 
     \b
     rtdkit compare --reference 1
     """
-    if math.isnan((uncertainty or 0) + stable_band + stable_time):
-        raise click.UsageError("nan is not a quantity; give a number")
-
     from ..comparison.run import compare
     from ..comparison.settling import Rule
 

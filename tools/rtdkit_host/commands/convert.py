@@ -13,25 +13,55 @@ from rtdkit.uncertainty import Budget
 from .. import probes
 from ..conversion import Conversion, convert_one
 from ..errors import Failure
+from ..flag_types import Between
 from ..outputs import keep_apart
 from ..tables.options import Options, untimed_options
 
 
 @click.command("convert")
 @click.argument("file", required=False, type=click.Path(path_type=Path, allow_dash=True))
-@click.option("--probe", default="pt100", show_default=True, help="A probe's name, or a probe file.")
+@click.option(
+    "--probe",
+    metavar="P",
+    default="pt100",
+    show_default=True,
+    help="The kind of probe, such as pt1000, or a probe file.",
+)
 @click.option("--ohms", metavar="R", help="Convert this resistance to Celsius.")
 @click.option("--celsius", metavar="T", help="Convert this temperature to ohms.")
-@click.option("--code", metavar="N", help="Convert this MAX31865 code to Celsius; needs --rref.")
+@click.option("--code", metavar="N", help="Convert this raw result of a MAX31865 to Celsius. Needs --rref.")
 @click.option("--rref", metavar="R", help="The reference resistor, such as 430 or 4k3.")
-@click.option("--method", type=click.Choice(["exact", "maeder"]), default="exact", show_default=True)
-@click.option("--its90", is_flag=True, help="State an IPTS-68 curve's temperatures on the ITS-90.")
-@click.option("--uncertainty", is_flag=True, help="Add what a MAX31865 thermometer's would be; needs --rref.")
 @click.option(
-    "--class", "grade", type=click.Choice(CLASSES, False), help="For that: the probe's.  [default: B]"
+    "--method",
+    type=click.Choice(["exact", "maeder"]),
+    default="exact",
+    show_default=True,
+    help="maeder uses only Maeder's formula, which is up to 0.02 K off.",
 )
-@click.option("--rref-tolerance", metavar="PERCENT", help="The resistor's.  [default: 0.1]")
-@click.option("--wires", type=click.IntRange(2, 4), metavar="N", help="2, 3 or 4.  [default: 4]")
+@click.option(
+    "--its90", is_flag=True, help="For a curve on the old scale IPTS-68, give temperatures on today's."
+)
+@click.option(
+    "--uncertainty", is_flag=True, help="Add how far off a MAX31865 thermometer may be. Needs --rref."
+)
+@click.option(
+    "--class",
+    "grade",
+    type=click.Choice(CLASSES, False),
+    metavar="AA|A|B|C",
+    help="For --uncertainty: the probe's tolerance class.  [default: B]",
+)
+@click.option(
+    "--rref-tolerance",
+    metavar="PERCENT",
+    help="For --uncertainty: the reference resistor's tolerance.  [default: 0.1]",
+)
+@click.option(
+    "--wires",
+    type=Between(2, 4, whole=True),
+    metavar="N",
+    help="For --uncertainty: the probe's wires, 2, 3 or 4.  [default: 4]",
+)
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write the converted FILE here.")
 @untimed_options
 def command(

@@ -1,6 +1,5 @@
 """`rtdkit doctor`: checks a connected thermometer and names what to fix."""
 
-import math
 from datetime import date
 
 import click
@@ -9,6 +8,7 @@ from rtdkit.curves.doubts import doubts
 from rtdkit.text.quoting import printable
 
 from ..errors import Failure
+from ..flag_types import Between
 from ..link import network, ports
 from ..link.chip_report import report
 from ..link.chip_verdicts import DIFFERS, FAILS
@@ -20,17 +20,18 @@ from ..outputs import note
 @click.command()
 @ports.port_option
 @click.option(
-    "--about", type=click.FloatRange(-273, 1000), metavar="C", help="The probes' rough true temperature."
+    "--about",
+    type=Between(-273, 1000),
+    metavar="C",
+    help="Your guess of the probes' temperature, in Celsius.",
 )
-@click.option("--chip", is_flag=True, help="Test what the driver assumes of the chip, and print a report.")
+@click.option("--chip", is_flag=True, help="Test whether the MAX31865 behaves as its datasheet says.")
 def command(port: str | None, about: float | None, chip: bool) -> None:
-    """Check the network, and each channel's bus, faults, noise and glitches. Exit 1 if any needs fixing.
+    """Check a connected thermometer's wiring, noise and network. The exit status is 1 if any needs fixing.
 
-    A wrong reference resistor, probe type or lead resistance gives a believable temperature. --about
-    lets those be found too.
+    A wrong reference resistor, probe type or lead resistance gives a wrong temperature that looks normal.
+    Give --about to check those too.
     """
-    if about is not None and math.isnan(about):
-        raise click.UsageError("--about needs a temperature, such as 22")
     if chip and about is not None:
         raise click.UsageError("give --about or --chip, not both")
     if chip:

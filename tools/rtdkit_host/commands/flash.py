@@ -17,11 +17,13 @@ from ..outputs import note
 @click.command()
 @ports.port_option
 @click.option("--drive", type=Path, metavar="DIR", help="The CIRCUITPY drive, if it is not found.")
-@click.option("--board", metavar="B", help="If it is not recognised: " + options.BOARD_HELP)
+@click.option("--board", metavar="B", help="The board, if it is not recognised: " + options.BOARD_HELP)
 @options.settings_options
 @click.option("--writable/--no-writable", default=None, help=options.WRITABLE_HELP)
 @click.option("--ask-logins", is_flag=True, help="Ask again for the Wi-Fi and MQTT logins.")
-@click.option("--backup", "backups", type=Path, metavar="DIR", help="Where copies of the board's files go.")
+@click.option(
+    "--backup", "backups", type=Path, metavar="DIR", help="The folder for backups of the board's files."
+)
 def command(
     port: str | None,
     drive: Path | None,
@@ -37,7 +39,8 @@ def command(
     change only the settings that you give. If a flash is interrupted, run it again.
 
     With wifi or mqtt on, it asks for the logins that the board lacks, or takes them from RTDKIT_WIFI_SSID,
-    RTDKIT_WIFI_PASSWORD, RTDKIT_MQTT_USERNAME and RTDKIT_MQTT_PASSWORD. RTDKIT_MQTT_CA names a PEM file.
+    RTDKIT_WIFI_PASSWORD, RTDKIT_MQTT_USERNAME and RTDKIT_MQTT_PASSWORD. For mqtts://, RTDKIT_MQTT_CA names
+    the broker's CA certificate, a PEM file.
     """
     named = profiles.load(board) if board else None
     choices = options.choices(flags)

@@ -16,8 +16,12 @@ from ..recording.rows import GAP, HEADER
 
 @click.command()
 @port_option
-@click.option("-o", "--output", type=Path, metavar="FILE", help="A new file; by default, standard output.")
-@click.option("--erase", is_flag=True, help="Erase from the board what is verified and saved. Needs -o.")
+@click.option(
+    "-o", "--output", type=Path, metavar="FILE", help="Write to this new file, not to standard output."
+)
+@click.option(
+    "--erase", is_flag=True, help="Erase the board's log once the copy is saved and checked. Needs -o."
+)
 def command(port: str | None, output: Path | None, erase: bool) -> None:
     """Download the board's own log as CSV, and set its clock."""
     output = None if str(output) == "-" else output

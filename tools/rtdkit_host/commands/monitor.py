@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from ..flag_types import COUNT
 from ..link.ports import port_option
 from ..recording import signals
 from ..recording.appending import appending
@@ -18,14 +19,14 @@ from ..recording.watch import Board, watch
 
 @click.command()
 @port_option
-@click.option("--count", type=click.IntRange(1), metavar="N", help="Stop after this many readings a channel.")
+@click.option("--count", type=COUNT, metavar="N", help="Stop after this many readings of each channel.")
 @click.option("--csv", "path", type=Path, metavar="FILE", help="Record to this file, or add to it.")
 @click.option("--mqtt", "url", metavar="URL", help="Publish to mqtt://HOST or mqtts://HOST.")
 def command(port: str | None, count: int | None, path: Path | None, url: str | None) -> None:
-    """Show a thermometer's readings until Ctrl-C. Piped, print them as CSV.
+    """Show a thermometer's readings until Ctrl-C. In a pipe, print them as CSV.
 
-    A lost thermometer or broker is waited for. MQTT takes RTDKIT_MQTT_USERNAME, RTDKIT_MQTT_PASSWORD and
-    RTDKIT_MQTT_CA (a PEM file) from the environment.
+    If the thermometer or the broker goes away, the command waits for it. For MQTT it reads the environment
+    variables RTDKIT_MQTT_USERNAME, RTDKIT_MQTT_PASSWORD and RTDKIT_MQTT_CA (a CA certificate, as a PEM file).
     """
     if str(path) == "-":
         raise click.UsageError("--csv needs a file; for rows on standard output, use a pipe")

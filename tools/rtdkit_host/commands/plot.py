@@ -12,8 +12,20 @@ from ..tables.reader import Options, table_options
 
 @click.command()
 @click.argument("file", type=Path)
-@click.option("-o", "--output", type=Path, required=True, metavar="FILE.png", help="Or .svg or .pdf.")
-@click.option("--probe", default="", help="Draw the ohms, as this probe or probe file reads them.")
+@click.option(
+    "-o",
+    "--output",
+    type=Path,
+    required=True,
+    metavar="FILE.png",
+    help="The picture to write: a .png, .svg or .pdf.",
+)
+@click.option(
+    "--probe",
+    metavar="P",
+    default="",
+    help="Work the temperatures out from the file's ohms, with this probe or probe file.",
+)
 @table_options
 def command(file: Path, output: Path, probe: str, options: Options) -> None:
     """Draw the temperatures in FILE: a record, a terminal's capture, a logger's table or a workbook.

@@ -1,7 +1,8 @@
 """`rtdkit sim`: the real firmware against a simulated chip."""
 
-import math
 import tempfile
+import textwrap
+from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -11,69 +12,99 @@ import click
 from rtdkit_sim import faults, quirks
 
 from .. import board_settings
+from ..flag_types import COUNT, Between
 from ..install.options import BOARD_HELP
 from ..simulation import board, logins, process, screen
 from ..simulation.drive import installed
 
-
-class _Amount(click.ParamType):  # type: ignore[type-arg]
-    """Like click's FloatRange, which would repeat its range in each line of --help."""
-
-    name = "number"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
-        number: float = click.FLOAT.convert(value, param, ctx)
-        if number < 0 or number > 1e6:
-            self.fail(f"{value} is not between 0 and 1,000,000", param, ctx)
-        return number
+_AT_LEAST_ZERO = Between(0, 1e6)
 
 
-_AT_LEAST_ZERO = _Amount()
+def _listed(title: str, names: Iterable[str]) -> str:
+    """Return a paragraph for --help. Click's own wrapping would break the names at their hyphens."""
+    return f"\b\n{title}\n{textwrap.fill(', '.join(names), 76, break_on_hyphens=False)}\n\n"
 
 
-@click.command(
-    epilog=f"Faults with 4 wires: {', '.join(faults.names(4))}.\n\nQuirks: {', '.join(quirks.QUIRKS)}."
-)
+@click.command(epilog=_listed("Faults with 4 wires:", faults.names(4)) + _listed("Quirks:", quirks.QUIRKS))
 @click.option(
     "--celsius",
-    type=click.FloatRange(-273, 2000),
+    type=Between(-273, 2000),
     multiple=True,
     metavar="T",
     help="The probe's temperature (default 25). Repeat it for more channels.",
 )
-@click.option("--ohms", metavar="R", help="A fixed resistor in place of the probe.")
-@click.option("--wires", metavar="N", help="2, 3 or 4 (default).")
-@click.option("--probe", metavar="P", help="A name or a probe file (default pt100).")
+@click.option("--ohms", metavar="R", help="Use a fixed resistor in place of the probe.")
+@click.option("--wires", metavar="N", help="The probe's wires: 2, 3 or 4 (default).")
+@click.option(
+    "--probe", metavar="P", help="The kind of probe, such as pt1000, or a probe file (default pt100)."
+)
 @click.option("--rref", metavar="R", help="The reference resistor (default 430).")
-@click.option("--mains", metavar="HZ", help="50 (default) or 60.")
-@click.option("--count", type=click.IntRange(1), metavar="N", help="Stop after this many readings a channel.")
-@click.option("--format", metavar="F", help="human (default), csv, json, plot or quiet.")
-@click.option("--unit", metavar="U", help="C (default), F, K or ohms.")
+@click.option("--mains", metavar="HZ", help="Your mains frequency: 50 (default) or 60.")
+@click.option("--count", type=COUNT, metavar="N", help="Stop after this many readings of each channel.")
+@click.option(
+    "--format", metavar="F", help="How to print readings: human (default), csv, json, plot or quiet."
+)
+@click.option("--unit", metavar="U", help="The unit of readings: C (default), F, K or ohms.")
 @click.option("--interval", metavar="S", help="Seconds between readings (default 1).")
 @board_settings.set_option
-@click.option("--board", metavar="B", help="The board to play (default pico): " + BOARD_HELP)
+@click.option("--board", metavar="B", help="The board to simulate (default pico): " + BOARD_HELP)
 @click.option(
     "--runtime",
     type=click.Choice(["circuitpython", "cpython", "micropython"], False),
-    help="The first two are the same, and the default: CPython plays CircuitPython.",
+    metavar="NAME",
+    help="circuitpython (default; cpython means the same) or micropython.",
 )
-@click.option("--runtime-version", metavar="X.Y", help="Play an older one's faults, such as those of 1.20.")
+@click.option("--runtime-version", metavar="X.Y", help="Imitate the bugs of an older runtime, such as 1.20.")
 @click.option(
-    "--swing", type=_AT_LEAST_ZERO, default=0, metavar="K", help="Let the temperature rise and fall."
+    "--swing",
+    type=_AT_LEAST_ZERO,
+    default=0,
+    metavar="K",
+    help="Let the temperature rise and fall by this many degrees.",
 )
-@click.option("--noise", type=_AT_LEAST_ZERO, default=0, metavar="CODES", help="RMS noise of the chip.")
-@click.option("--self-heating", type=_AT_LEAST_ZERO, default=0, metavar="K/MW", help="Of the probe.")
-@click.option("--response", type=_AT_LEAST_ZERO, default=0, metavar="S", help="The probe's time constant.")
-@click.option("--fault", metavar="NAME", help="Play a fault on the first chip.")
-@click.option("--fault-from", type=_AT_LEAST_ZERO, default=0, metavar="S", help="When it begins (default 0).")
-@click.option("--fault-until", type=_AT_LEAST_ZERO, default=0, metavar="S", help="When it is repaired.")
+@click.option(
+    "--noise",
+    type=_AT_LEAST_ZERO,
+    default=0,
+    metavar="CODES",
+    help="Add noise, in steps of the chip (about 0.03 C each).",
+)
+@click.option(
+    "--self-heating",
+    type=_AT_LEAST_ZERO,
+    default=0,
+    metavar="K/MW",
+    help="How much a milliwatt of measuring current warms the probe.",
+)
+@click.option(
+    "--response",
+    type=_AT_LEAST_ZERO,
+    default=0,
+    metavar="S",
+    help="Seconds that the probe needs to follow 63 % of a change.",
+)
+@click.option("--fault", metavar="NAME", help="Give the first channel a fault from the list below.")
+@click.option(
+    "--fault-from",
+    type=_AT_LEAST_ZERO,
+    default=0,
+    metavar="S",
+    help="The second at which the fault begins (default 0).",
+)
+@click.option(
+    "--fault-until",
+    type=_AT_LEAST_ZERO,
+    default=0,
+    metavar="S",
+    help="The second at which the fault is repaired.",
+)
 @click.option(
     "--quirk",
     "quirks",
     type=click.Choice(quirks.QUIRKS),
     multiple=True,
     metavar="NAME",
-    help="A way in which the chip differs from its datasheet.",
+    help="Let the chip differ from its datasheet, in a way listed below.",
 )
 @click.option(
     "--press",
@@ -81,20 +112,21 @@ _AT_LEAST_ZERO = _Amount()
     type=(_AT_LEAST_ZERO, _AT_LEAST_ZERO),
     multiple=True,
     metavar="AT FOR",
-    help="Press the button at this second, for so many. It needs --set button=GPIO.",
+    help="Press the button at second AT and hold it FOR seconds. Needs --set button=GPIO.",
 )
 @click.option("--pty", is_flag=True, help="Serve the console on a new serial port, and print its path.")
 @click.option("--screen", type=Path, metavar="FILE.png", help="Attach the display and save its last picture.")
-@click.option("--drive", type=Path, metavar="DIR", help="Keep the board's files here, over restarts.")
+@click.option(
+    "--drive", type=Path, metavar="DIR", help="Keep the board's files in this folder, for the next run."
+)
 def command(**options: Any) -> None:
     """Run the firmware that goes on a board, against a simulated MAX31865. Type `help` while it runs.
 
-    The simulated hardware follows the flags. --set reaches only the firmware, so it can get them wrong.
+    Flags change both the simulated hardware and the firmware's settings. --set changes only the settings,
+    so it shows what a wrong one does.
     """
     if options["celsius"] and options["ohms"]:
         raise click.UsageError("give --celsius or --ohms, not both")
-    if any(math.isnan(each) for each in (*options.values(), *options["celsius"]) if isinstance(each, float)):
-        raise click.UsageError("nan is not a quantity; give a number")
     if options["drive"] and options["drive"].is_file():
         raise click.UsageError("--drive names a file; give a folder")
     if options["screen"]:

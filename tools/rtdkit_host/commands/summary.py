@@ -31,15 +31,20 @@ _MOST_HOURS = 10  # repeated ones that the note names
 
 @click.command()
 @click.argument("file", type=Path)
-@click.option("--low", metavar="T", help="The lowest temperature in range: Celsius, or like 36F or 275K.")
-@click.option("--high", metavar="T", help="The highest.")
+@click.option("--low", metavar="T", help="The lowest allowed temperature, in Celsius or like 36F or 275K.")
+@click.option("--high", metavar="T", help="The highest allowed temperature.")
 @click.option(
     "--max-gap",
     metavar="TIME",
-    help="The longest normal step between rows, like 90s, 15min or 2h.  [default: judged by the rows]",
+    help="A longer time between rows counts as unknown. Write 90s, 15min or 2h.  [default: automatic]",
 )
 @click.option("--json", "wants_json", is_flag=True, help="Print JSON, for programs.")
-@click.option("--probe", default="", help="Use the ohms, as this probe or probe file reads them.")
+@click.option(
+    "--probe",
+    metavar="P",
+    default="",
+    help="Work the temperatures out from the file's ohms, with this probe or probe file.",
+)
 @table_options
 def command(
     file: Path,
@@ -50,9 +55,10 @@ def command(
     probe: str,
     options: Options,
 ) -> None:
-    """Give each channel's extremes, means and excursions, and the time that is unknown.
+    """Print each channel's lowest, highest and mean temperature, and when it was out of range or unknown.
 
-    FILE is a record, or any table with a time and a temperature. It may be - for standard input.
+    FILE comes from `rtdkit monitor` or `rtdkit log`, or is any table with a time and a temperature. It may
+    be - for standard input.
 
     \b
     rtdkit summary fridge.csv --low 2 --high 8

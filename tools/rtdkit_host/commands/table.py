@@ -9,10 +9,16 @@ from ..probes import element_option
 
 
 @click.command("table")
-@click.option("--probe", default="pt100", show_default=True, help="A name, a probe file or a table.")
+@click.option(
+    "--probe",
+    metavar="P",
+    default="pt100",
+    show_default=True,
+    help="The kind of probe, a probe file or a maker's table.",
+)
 @click.option("--low", metavar="T", help="The first temperature.  [default: the curve's lowest]")
 @click.option("--high", metavar="T", help="The last temperature.  [default: the curve's highest]")
-@click.option("--step", metavar="K", default="10", show_default=True, help="Kelvin between rows.")
+@click.option("--step", metavar="K", default="10", show_default=True, help="Degrees between rows.")
 @click.option(
     "--class",
     "grades",
@@ -22,7 +28,14 @@ from ..probes import element_option
     help="Show only this tolerance class; may be repeated.",
 )
 @element_option
-@click.option("--format", "style", type=click.Choice(["human", "csv"]), default="human", show_default=True)
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["human", "csv"]),
+    default="human",
+    show_default=True,
+    help="csv is for programs.",
+)
 def command(
     probe: str,
     low: str | None,
@@ -32,6 +45,9 @@ def command(
     element: str,
     style: str,
 ) -> None:
-    """Print a resistance table. A tolerance is left out where its class is not defined."""
+    """Print a probe's resistance at each temperature, and how far off each tolerance class may be.
+
+    A class is left out at temperatures where the standard does not define it.
+    """
     curve = probes.resolve(probe)
     resistance_table.show(curve, resistance_table.steps(curve, low, high, step), grades, element, style)

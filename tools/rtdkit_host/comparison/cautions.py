@@ -7,7 +7,7 @@ from rtdkit.curves.doubts import doubts
 from .channels import Channel
 
 _MEANINGS = {
-    "uncalibrated": "has no calibration, so the others take on its error",
+    "uncalibrated": "has no calibration, so the others inherit its error",
     "doubtful": "has unlikely coefficients, so it may be further off than it states",
     "extrapolated": "is outside the range of its own calibration, so it may be further off than it states",
     "overdue": "is overdue for calibration, so it may be further off than it states",

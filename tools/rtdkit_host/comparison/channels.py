@@ -126,8 +126,8 @@ class Survey:
         reply = ""
         with suppress(Disconnected):
             reply = self._device.query(f"*CLS;FETC:UNC? (@{channel.number});:SYST:ERR?")
-        found = re.search(r'-\d+,"(?:.* has no uncertainty: )?(.*)"', reply)
-        return found[1] if found else "it gives no reason"
+        found = re.search(r'-\d+,"(.*)"', reply)
+        return found[1] if found else f"{channel.name} has no uncertainty"
 
     def _switch_on(self, device: Device) -> None:
         found = device.query_if_known("uncertainty?")

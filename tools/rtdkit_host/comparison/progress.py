@@ -22,7 +22,7 @@ class Progress:
         else:
             note(f"the uncertainty of the reference {reference.name} is the board's own figure")
         if not reference.calibrated:
-            note(f"warning: the reference {reference.name} has no calibration; the others take on its error")
+            note(f"warning: the reference {reference.name} has no calibration; the others inherit its error")
         for doubt in doubts(reference.probe):
             note(f"warning: the reference {reference.name}: {doubt}")
 

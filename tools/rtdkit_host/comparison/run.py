@@ -58,10 +58,7 @@ def compare(port: str | None, trusted: str, folder: Path, rule: Rule, stated_k: 
 
 def _need_uncertainty(row: Row, reference: Channel, survey: Survey) -> None:
     if row.channel == reference.name and not row.fault and not row.uncertainty:
-        raise Failure(
-            f"the board states no uncertainty for {row.channel} ({survey.why_no_uncertainty(reference)}); "
-            "mend that, or give --uncertainty"
-        )
+        raise Failure(f"{survey.why_no_uncertainty(reference)}; fix that, or give --uncertainty")
 
 
 def _resumed(files: dict[str, PointsFile], now_s: float) -> dict[str, float]:
@@ -72,7 +69,7 @@ def _resumed(files: dict[str, PointsFile], now_s: float) -> dict[str, float]:
             file.check_age(now_s)
             last[name] = float(points.celsius[-1])
             places = ", ".join(f"{round(each, 1) + 0:.1f}" for each in points.celsius)
-            note(f"{name} goes on from {file.path}, at {places} C; another probe needs another folder")
+            note(f"{name} goes on from {file.path}, at {places} C; use another folder for another probe")
             for line in file.cautions():
                 note(f"warning: {name}: {line}")
     return last

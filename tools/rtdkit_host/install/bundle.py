@@ -26,7 +26,7 @@ def assemble(
     if writable and runtime != "circuitpython":
         raise Failure("--writable is for CircuitPython; leave it out, since MicroPython can always write")
     if writable and "rescue" not in profile:
-        raise Failure("--writable needs a way back; give the board's profile a rescue pin")
+        raise Failure("--writable needs a pin to undo it with; add `rescue` to the board's profile")
     on_board = profiles.for_board(profile, writable)
     files, plan = configuration.update({**kept, PROFILE: on_board}, choices, runtime)
     files[PROFILE] = on_board
@@ -75,9 +75,11 @@ def _warn_of_no_network(profile: profiles.Profile, plan: Plan) -> None:
 
 def _warn_of_read_only_drive(plan: Plan) -> None:
     if "log" in plan.parts:
-        note("warning: the log will stay empty where the drive belongs to the computer; add --writable")
+        note(
+            "warning: the log will stay empty, since CircuitPython cannot write to its drive; add --writable"
+        )
     if any(channel.latch for channel in plan.channels):
-        note("warning: a restart forgets a latched alarm where the drive is the computer's; add --writable")
+        note("warning: a restart forgets a latched alarm, since CircuitPython cannot save it; add --writable")
 
 
 def _network(plan: Plan) -> list[str]:

@@ -54,7 +54,7 @@ def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[d
             )
         if name in changes and value != changes[name]:
             remarks.append(
-                f"warning: the board's {key} = {value} outranks {name}; change it with --set {key}=..."
+                f"warning: the board's {key} = {value} overrides {name}; change it with --set {key}=..."
             )
     for remark in remarks:
         note(remark)
@@ -116,9 +116,7 @@ def _settings_file(old: bytes | None, changes: dict[str, str | None]) -> bytes:
 def _in_terms_of_flags(problem: Refusal, settings: Settings, changes: Mapping[str, object]) -> Exception:
     if problem.key == NOT_SET and problem.setting in ("wires", "rref"):
         flags = " and ".join(f"--{name}" for name in ("wires", "rref") if name not in settings.values)
-        return click.UsageError(f"give {flags}: a guess would lead to a believable wrong temperature")
+        return click.UsageError(f"give {flags}: a guess would give a wrong temperature that looks normal")
     if problem.line and problem.setting not in changes:
-        return Failure(
-            f"the board's {problem.located()} (mend it with a flag, on the console or in the file)"
-        )
+        return Failure(f"the board's {problem.located()} (fix it with a flag, on the console or in the file)")
     return Failure(problem.text)

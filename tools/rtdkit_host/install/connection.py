@@ -78,7 +78,7 @@ def _meet(repl: Repl, drive: Path | None) -> Connection:
     try:
         runtime, version, machine, uid, locked, ran_rtdkit, bytecode = repl.run(_IDENTIFY)
     except BoardError as error:
-        raise Failure(f"{repl.port} is no board that rtdkit knows ({error}); check the port") from None
+        raise Failure(f"{repl.port} is not a board that rtdkit knows ({error}); check the port") from None
     _check_version(runtime, version)
     if runtime == "micropython" and bytecode != modules.compiled("empty.py", "")[1]:
         raise Failure(f"MicroPython {version} cannot load what mpy-cross writes; install matching versions")

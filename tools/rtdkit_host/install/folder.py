@@ -71,5 +71,5 @@ def _refuse_other_files(folder: Path) -> None:
         else:
             ours = name.as_posix() in built and crc32(path.read_bytes()) == built[name.as_posix()]
         if path.is_symlink() or not (ours or path.name == ".DS_Store"):
-            what = "was changed since it was built" if name.as_posix() in built else "is no part of a build"
+            what = "was changed since it was built" if name.as_posix() in built else "is not part of a build"
             raise Failure(f"{path} {what}; move it away, or choose a new or empty folder")

@@ -112,7 +112,7 @@ def _authority(
         certificates = authority.read(path) if path else None
     if tls and runtime == "micropython":
         if not certificates:
-            lacking(f"MicroPython knows no authority to verify the broker by; let {broker.CA} name its file")
+            lacking(f"MicroPython needs the broker's CA certificate; set {broker.CA} to its file")
         elif settings.get("ntp") in ("", "false") and not settings.on("rtc"):
             _warn("MicroPython needs the date to accept a certificate; add --set ntp=on or --set rtc=on")
     return {} if certificates is None else {AUTHORITY: certificates}

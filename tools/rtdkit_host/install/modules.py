@@ -75,7 +75,7 @@ def _library(runtime: str) -> dict[str, bytes]:
         notices.append(_notice(package, name.removesuffix(".py"), sources[name]))
     files = {_LICENSES: "\n\n".join(notices).encode()}
     for name, source in sources.items():
-        if not strip(source).strip():
+        if name.endswith("__init__.py") and not strip(source).strip():
             continue  # a folder is a package without an empty __init__.py
         if runtime == "micropython":
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
@@ -110,7 +110,7 @@ def compiled(name: str, source: str) -> bytes:
         )
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:
-            raise Failure(f"mpy-cross cannot compile {name}: {complaint}; mend it or install rtdkit again")
+            raise Failure(f"mpy-cross cannot compile {name}: {complaint}; fix it or install rtdkit again")
         return Path(folder, "out.mpy").read_bytes()
 
 

@@ -10,21 +10,21 @@ from . import profiles
 from .configuration import Choices
 from .survey import CIRCUITPYTHONS_OWN
 
-BOARD_HELP = f"{', '.join(profiles.names())}, or a profile's .toml file."
+BOARD_HELP = f"{', '.join(profiles.names())}, or your own board's .toml file."
 WRITABLE_HELP = "CircuitPython: let the firmware save and log. The computer can then only read the drive."
 
 _SETTINGS = {
-    "wires": ("N", "2, 3 or 4, as the probe and the breakout's jumpers have it."),
-    "rref": ("R", "The breakout's reference resistor, such as 430 or 4k3."),
-    "probe": ("P", "A name or a probe file (default pt100)."),
-    "mains": ("HZ", "50 (default) or 60."),
-    "format": ("F", "human (default), csv, json, plot or quiet."),
-    "unit": ("U", "C (default), F, K or ohms."),
+    "wires": ("N", "The probe's wires: 2, 3 or 4. The breakout's jumpers must match."),
+    "rref": ("R", "The breakout's reference resistor in ohms, such as 430 or 4k3."),
+    "probe": ("P", "The kind of probe, such as pt1000, or a probe file (default pt100)."),
+    "mains": ("HZ", "Your mains frequency: 50 (default) or 60."),
+    "format": ("F", "How to print readings: human (default), csv, json, plot or quiet."),
+    "unit": ("U", "The unit of readings: C (default), F, K or ohms."),
     "interval": ("S", "Seconds between readings (default 1)."),
-    "sck": ("GPIO", "The pin for the breakout's CLK, if not the profile's."),
-    "mosi": ("GPIO", "The same for SDI."),
-    "miso": ("GPIO", "The same for SDO."),
-    "cs": ("GPIO", "The same for CS."),
+    "sck": ("GPIO", "The pin for the breakout's CLK, if not the usual one."),
+    "mosi": ("GPIO", "The pin for SDI."),
+    "miso": ("GPIO", "The pin for SDO."),
+    "cs": ("GPIO", "The pin for CS."),
 }
 
 

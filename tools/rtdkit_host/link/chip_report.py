@@ -32,7 +32,7 @@ def report(device: Device) -> Iterator[Verdict]:
         yield from _channel(device, number, transcript)
     longest_ms = int(device.query("DIAG:TURN?"))
     yield "", "the loop"
-    words = f"its longest turn took {longest_ms} ms in this test and {earlier_ms} ms before it"
+    words = f"its longest pass took {longest_ms} ms in this test and {earlier_ms} ms before it"
     yield HOLDS if longest_ms <= _LATE_MS else DIFFERS, f"{words}; the driver expects up to {_LATE_MS}"
     yield "", "what the board saw"
     for line in transcript:

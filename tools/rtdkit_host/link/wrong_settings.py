@@ -64,6 +64,6 @@ def _in_series(setup: Setup, ohms: float, excess: float) -> list[str]:
         return [f"{excess:.1f} ohm of lead remains: check that jumpers and probe have {setup.wires} wires"]
     if setup.wires in (2, 3) and 0 < excess < ohms / 3:
         return [
-            f"a bad crimp or terminal adds about {excess:.0f} ohm: measure the probe, and mend the contact"
+            f"a bad crimp or terminal adds about {excess:.0f} ohm: measure the probe, and fix the contact"
         ]
     return []

@@ -47,7 +47,7 @@ def from_url(url: str) -> Broker:
     try:
         tls = ssl.create_default_context(cafile=ca) if parts.scheme == "mqtts" else None
     except OSError:
-        raise Failure(f"no certificate can be read from {ca}; let {CA} name a PEM file") from None
+        raise Failure(f"no certificate can be read from {ca}; set {CA} to a PEM file") from None
     return Broker(host, port or default_port, name, tls, username, password)
 
 

@@ -97,7 +97,9 @@ class Publisher:
     def _on_connect(self, client: Client, _data: Any, _flags: Any, reason: ReasonCode, _more: Any) -> None:
         if reason.is_failure:
             lasting = reason != "Server unavailable"
-            self._complain(f"{self.where} refused us ({reason}); check {USERNAME} and {PASSWORD}", lasting)
+            self._complain(
+                f"{self.where} refused the connection ({reason}); check {USERNAME} and {PASSWORD}", lasting
+            )
             return
         with self._lock:
             self._online = not self._stopping

@@ -1,4 +1,4 @@
-"""The record format, which `rtdkit monitor` and `rtdkit log` write. docs/monitoring.md describes it."""
+"""The record format, which `rtdkit monitor` and `rtdkit log` write. docs/formats.md describes it."""
 
 from datetime import UTC, datetime
 from typing import NamedTuple

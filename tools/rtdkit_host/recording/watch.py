@@ -77,9 +77,7 @@ def watch(
 
 def _tell_troubles(device: Device) -> None:
     if device.identity[3] != __version__:
-        note(
-            f"the board has rtdkit {device.identity[3]}, so gaps and alarms may go untold; run `rtdkit flash`"
-        )
+        note(f"the board has rtdkit {device.identity[3]}, which may hide gaps and alarms; run `rtdkit flash`")
     for trouble in device.troubles():
         note(trouble.text)
 

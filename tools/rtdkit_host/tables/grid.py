@@ -147,10 +147,10 @@ class Grid:
             raise Failure(
                 f"{self.where} has more cells than the header; "
                 "quote text that holds the delimiter, and use semicolons with decimal commas; "
-                "if two rows ran together, part them"
+                "if two rows ran together, separate them"
             )
         if len(row) < len(self.header) and self.delimiter == " ":
-            raise Failure(f"{self.where} has fewer cells than the header; part the columns with commas")
+            raise Failure(f"{self.where} has fewer cells than the header; separate the columns with commas")
         return self._padded(row)
 
     def _leading(self, row: list[str]) -> str:

@@ -40,9 +40,15 @@ def untimed_options(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="COLUMN=MEANING",
         help="What a column holds, by its number or header: 2=kelvin, Ref=celsius, 1=ms, 4=ignore.",
     )
-    @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The file's decimal mark.")
-    @click.option("--dates", type=click.Choice(["dmy", "mdy", "ymd"]), help="How to read 01/02/03.")
-    @click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1251.")
+    @click.option(
+        "--decimal", type=click.Choice(["point", "comma"]), help="Whether the file writes 1.5 or 1,5."
+    )
+    @click.option(
+        "--dates",
+        type=click.Choice(["dmy", "mdy", "ymd"]),
+        help="The order of day, month and year in dates such as 01/02/03.",
+    )
+    @click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1251.")
     @click.option("--sheet", metavar="NAME", help="The workbook's sheet, by its name or number.")
     @wraps(command)
     def wrapper(**given: Any) -> Any:

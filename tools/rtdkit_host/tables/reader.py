@@ -51,7 +51,7 @@ def open_table(path: Path, options: Options | None = None) -> Iterator[Table]:
             if start.startswith(_WORKBOOKS):
                 source = _of_workbook(name, start, stream, options, account)
             elif options.sheet:
-                raise Failure(f"{name} is no workbook; leave --sheet out")
+                raise Failure(f"{name} is not a workbook; leave --sheet out")
             else:
                 lines = Lines(name, stream, start, options.encoding)
                 again = partial(_lines, name, path, options) if str(path) != "-" and path.is_file() else None

@@ -76,7 +76,7 @@ class Lines:
             text = self._decoder.decode(block)
         except UnicodeError:
             raise Unsettled(
-                f"{self._name} is not {self._encoding} text", "name its code page with --encoding"
+                f"{self._name} is not {self._encoding} text", "name its encoding with --encoding"
             ) from None
         if text.isascii():
             return text

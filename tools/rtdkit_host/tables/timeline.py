@@ -50,7 +50,7 @@ class Timeline:
         else:
             return None
         if not -1e10 < seconds < _LAST_DATE_S:
-            self.column.refuse(row[self.column.index], "is no possible time")
+            self.column.refuse(row[self.column.index], "is not a possible time")
         if self._label_at is not None and row[self._label_at] != self._label:
             if self._label is not None:
                 self._restart()

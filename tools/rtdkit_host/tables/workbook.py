@@ -50,7 +50,9 @@ def open_sheet(
         RuntimeError,
         ValueError,
     ):
-        raise Failure(f"{name} is damaged, has a password, or is no .xlsx, .ods or .xls", _AS_CSV) from None
+        raise Failure(
+            f"{name} is damaged, has a password, or is not an .xlsx, .ods or .xls", _AS_CSV
+        ) from None
 
 
 def rows_of(sheet: CalamineSheet, mark: str = ".") -> Iterator[Numbered]:
