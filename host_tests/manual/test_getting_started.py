@@ -1,4 +1,4 @@
-"""The manual's commands and examples, taken from its pages and run against the simulator."""
+"""Getting started and its recipes, taken from the page and run against the simulator."""
 
 import io
 import json
@@ -9,56 +9,23 @@ from pathlib import Path
 import pytest
 import serial
 
-from rtdkit_app.settings import schema
 from rtdkit_host.cli import main
-from rtdkit_host.install import bundle, first_reading, logins, modules
-from rtdkit_host.install.strip import strip
+from rtdkit_host.install import bundle, first_reading, logins
 from rtdkit_host.link import network
 from rtdkit_host.recording import broker
 from support.cable import Cable
-from support.interpreters import ROOT
+from support.manual import assert_shown, code_blocks, page, run_commands, steps, type_lines
 from support.mosquitto import Mosquitto
 from support.online import PASSWORD, SSID, Online
 
 BOARD = Path("board")
 
 
-def page(name):
-    return (ROOT / name).read_text("utf-8")
-
-
 def blocks(heading, language):
     """Return the code blocks of one section of Getting started."""
     sections = re.split(r"^##+ ", page("docs/getting-started.md"), flags=re.MULTILINE)
     (section,) = [each for each in sections if heading in each.partition("\n")[0]]
-    return re.findall(rf"^```{language}\n(.*?)^```", section, re.MULTILINE | re.DOTALL)
-
-
-def steps(block, prompt):
-    """Return each line that is typed, with the text shown after it."""
-    found = [each.partition("\n")[::2] for each in ("\n" + block).split(f"\n{prompt} ")[1:]]
-    assert found
-    return found
-
-
-def assert_shown(shown, printed):
-    """The page's lines must all be printed, in their order. `...` stands for anything."""
-    lines = iter(printed.splitlines() if isinstance(printed, str) else printed)
-    for wanted in shown.splitlines():
-        pattern = re.escape(wanted).replace(re.escape("..."), ".*")
-        assert wanted == "..." or any(re.fullmatch(pattern, line) for line in lines), (wanted, printed)
-
-
-def run_commands(rtdkit, block):
-    for command, shown in steps(block, "$"):
-        done = rtdkit(*shlex.split(command.removeprefix("rtdkit ")))
-        assert done.status == 0, done.err
-        assert_shown(shown, done.out)
-
-
-def type_lines(bench, block, wait_s):
-    for line, shown in steps(block, ">"):
-        assert_shown(shown, bench.ask(line).splitlines() + bench.run(wait_s))
+    return code_blocks(section, language)
 
 
 @pytest.fixture
@@ -190,47 +157,3 @@ def test_the_python_program_prints_readings_and_names_a_fault(flash, monkeypatch
     bench.chips[0].play("open")
     exec(program, {})
     assert capsys.readouterr().out == "No reading: probe-open\n" * 3
-
-
-def defaults(name):
-    """Return the second cell of a page's table rows, by each name in the first."""
-    found = {}
-    for names, cell in re.findall(r"^\| (`[^|]*)\|([^|]*)\|", page(name), re.MULTILINE):
-        keys = re.findall(r"`(\w+)`", names)
-        values = [each.strip(' `"') for each in cell.split(", ")]
-        found |= dict(zip(keys, values if len(values) == len(keys) else [cell.strip(' `"')] * len(keys)))
-    return found
-
-
-def test_the_settings_page_has_every_setting_with_its_default():
-    stated, library = defaults("docs/settings.md"), defaults("docs/library.md")
-    table = schema.table(False) | schema.table(True)
-    assert sorted(stated) == sorted(table)
-    for name, (default, *_) in table.items():
-        value = stated[name] or library[name]  # the page leaves the library's arguments to that page
-        if default:
-            assert value == {"false": "off", "true": "on"}.get(default, default), name
-        else:  # none, or words for one that depends on the board or the channel
-            assert re.match(r"[Nn]one|\[?the board's|ch1|rtdkit-", value), name
-
-
-def test_the_readme_counts_the_files_of_the_library():
-    sources = modules._own_sources("circuitpython")  # to build them would take seconds
-    built = [name for name, source in sources if name.startswith("rtdkit/") and strip(source).strip()]
-    assert f"| Files of the library, as built | {len(built)} |" in page("README.md")
-
-
-def test_the_files_that_contributors_are_sent_to_exist():
-    paths = re.findall(r"`(\w+/[\w/.]*)`", page("CONTRIBUTING.md"))
-    assert paths and [path for path in paths if not (ROOT / path).exists()] == []
-
-
-def test_every_link_in_the_manual_leads_somewhere():
-    for file in (ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")):
-        for target, _, anchor in re.findall(r"\]\((?!http)([^)#]*)(#([^)]*))?\)", file.read_text("utf-8")):
-            path = file.parent / target if target else file
-            assert path.exists(), f"{file.name}: {target}"
-            if anchor:
-                headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
-                anchors = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
-                assert anchor in anchors, f"{file.name}: {target}#{anchor}"
