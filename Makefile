@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The firmware unloads modules and imports them again all the time, which is slow without cached bytecode.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q
 
-.PHONY: demo test test-board bench soak plots node
+.PHONY: demo test sweeps test-board bench soak plots node
 
 demo: .venv/demo.done
 	$(BIN)/rtdkit sim --celsius 22 --swing 3 --interval 0.4 --count 10
@@ -14,7 +14,10 @@ test: .venv/test.done node
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
-	$(PYTEST) -n 4
+	$(PYTEST) -n 4 --dist worksteal -m "not sweep"
+
+sweeps: .venv/test.done
+	$(PYTEST) -n auto --dist worksteal -m sweep
 
 test-board: .venv/emulator.done node
 	@test -f "$(IMAGE)" || { echo "give a Pico image: make test-board IMAGE=file.uf2" >&2; exit 2; }

@@ -87,7 +87,7 @@ def test_every_step_can_be_undone_or_cleared(bench):
         ("CAL:HIGH 25", "no first point"),
         ("CAL:LOW 25;HIGH 25.5", "at least 10 K apart"),
         ("CAL:REF 100", "over 2 % off"),
-        ("CAL:PROBE curve=cvd,r0=100,a=3.9e-3,b=-5e-5", "monotonic"),
+        ("CAL:PROBE curve=cvd,r0=100,a=3.9e-3,b=-5e-5", "turns back"),
         ("CAL:PROBE curve=pt1000", "beyond rref"),
         ("CAL:UNDO", "nothing to undo"),
     ],
@@ -140,7 +140,7 @@ def test_a_save_that_only_reaches_the_journal_counts_and_is_reported(bench, monk
     with monkeypatch.context() as patch:
         patch.setattr(os, "remove", os.rmdir)  # so the journal cannot be removed
         top.ask("CAL:POINT 26")
-    assert ".new is in force" in top.ask("SYST:ERR?")
+    assert ".new is in use" in top.ask("SYST:ERR?")
     top.restart()
     assert top.ask("READ?") == "26.0000"
 

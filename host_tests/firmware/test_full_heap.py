@@ -7,6 +7,8 @@ import pytest
 import full_heap
 from support.interpreters import run_script
 
+pytestmark = pytest.mark.sweep
+
 
 @pytest.mark.parametrize("line", full_heap.CHANGES)
 def test_micropython_with_its_heap_filled_to_each_level(tmp_path, line):

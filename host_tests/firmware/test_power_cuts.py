@@ -18,6 +18,7 @@ def test_where_a_torn_fat_sector_does_damage_that_is_reported():
 
 
 @pytest.mark.parametrize(("kind", "tears"), [("VfsLfs2", False), ("VfsLfs2", True), ("VfsFat", False)])
+@pytest.mark.sweep
 def test_a_cut_while_logging_loses_one_flush_interval_at_most(kind, tears):
     cuts, seconds_lost, _ = map(int, run(f"logging(vfs.{kind}, {tears})").split())
     assert cuts > 10

@@ -71,7 +71,7 @@ def test_a_damaged_profile_does_not_cost_the_settings(bench):
     top = bench("offset = 1")
     top.put("rtdkit_board.toml", b"\xff" * 99)
     top.restart()
-    assert "`rtdkit flash` mends it" in top.ask("SYST:ERR?")
+    assert "`rtdkit flash` repairs it" in top.ask("SYST:ERR?")
     assert top.ask("READ?;offset?") == "9.91E37;1"
 
 
@@ -129,7 +129,7 @@ def test_a_line_that_is_given_up_stays_as_a_comment(bench, tmp_path):
 
 def test_a_mistake_in_the_file_is_a_trouble_until_it_is_saved_over(bench):
     top = bench("oops = 1")
-    assert "mended only until a restart" in top.ask("unset oops;SYST:TROU?")
+    assert "lasts only until a restart" in top.ask("unset oops;SYST:TROU?")
     assert top.ask("*SAV;SYST:TROU?") == '0,"No trouble"'
 
 

@@ -37,5 +37,5 @@ def test_jump_is_a_setting_of_each_channel(bench):
 def test_an_unusual_chip_is_mentioned_once_and_read_right(bench):
     top = bench("format = human", quirks=("first-step-hidden",))
     lines = top.run(3) + top.ask("offset 1").split("\n") + top.run(3)
-    assert sum("ch1: this MAX31865 does not follow the manual fault cycle" in line for line in lines) == 1
+    assert sum("ch1: this MAX31865 does not run the manual fault cycle" in line for line in lines) == 1
     assert (lines[-1], [line for line in lines if "FAULT" in line]) == ("ch1  25.990 C", [])

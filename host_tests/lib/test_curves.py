@@ -243,7 +243,7 @@ def test_rtd_sensor_agrees(name, peer):
     ],
 )
 def test_a_curve_that_is_not_monotonic_is_refused(text):
-    with pytest.raises(ValueError, match="not monotonic"):
+    with pytest.raises(ValueError, match="turns back"):
         make(text)
 
 

@@ -89,5 +89,5 @@ def test_beyond_the_margin_is_an_error_not_a_clamp():
 
 @pytest.mark.parametrize("change", [{"b": "-5.775e-6"}, {"a": 0}, {"c": "4e-10"}, {"a": "6e-3"}, {"r0": 0}])
 def test_an_impossible_curve_is_refused(change):
-    with pytest.raises(ValueError, match=r"monotonic|r0"):
+    with pytest.raises(ValueError, match=r"turns back|r0"):
         CVD(**change)

@@ -44,7 +44,7 @@ def test_a_named_curve_can_be_narrowed():
         (CVD | {"trim_gain": "0"}, "trim_gain"),
         (CVD | {"trim_ohms": "-50"}, "no positive resistance"),
         ({"curve": "linear", "r0": "1k", "tcr": "0.003"}, "ppm/K"),
-        ({"curve": "two-point", "t1": "0", "r1": "100", "t2": "0", "r2": "138"}, "two points"),
+        ({"curve": "two-point", "t1": "0", "r1": "100", "t2": "0", "r2": "138"}, "must rise or fall"),
     ],
 )
 def test_a_wrong_file_is_refused_by_its_cause(values, message):

@@ -170,7 +170,7 @@ def test_tls_reaches_only_a_verified_broker(online, broker, every_board, tmp_pat
     broker.start(tls="broker")
     client = broker.listen(ca=authority)
     top = online(f"mqtt = 'mqtts://localhost:{broker.port}'")
-    without = "knows no authority" if every_board.runtime == "micropython" else "is not accepted"
+    without = "needs the broker's CA" if every_board.runtime == "micropython" else "is not accepted"
     for text, words in (
         (None, without),
         ("", "must hold certificates"),

@@ -145,7 +145,7 @@ def test_hysteresis_is_measured_and_not_taken_for_a_slip(calibrate, labelled):
         (on(PROBE, (0, 50, 100)), "beta", "for thermistors"),
         (on(equations.beta(1e4, 3950), (0, 50, 100)), "cvd", "for platinum"),
         ([[0, 100], [50, 100], [100, 100]], "cvd", "same resistance"),
-        ([[0, 100], [50, 140], [100, 120]], "cvd", "not monotonic"),
+        ([[0, 100], [50, 140], [100, 120]], "cvd", "turns back"),
         ([[0, 100], [50, -1], [100, 120]], "cvd", "line 3"),
         ([[0, 100]] * 100_001, "cvd", "100,000"),
     ],

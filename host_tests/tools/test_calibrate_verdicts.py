@@ -263,7 +263,7 @@ def test_z_is_fitted_to_a_probe_s_own_points(calibrate):
         (WITH_U, "0,±100,0.01", "", "not a number"),
         (WITH_U, "0,100,0.01", "--probe pt100", "indicated"),
         ("celsius,ohms,U (k=0)", "0,100,0.01", "", "coverage factor"),
-        ("celsius,ohms,U (ppm)", "0,100,5", "", "no known unit"),
+        ("celsius,ohms,U (ppm)", "0,100,5", "", "not understood"),
         ("reference,indicated", "0,900", "", "--probe pt100"),
         ("reference,reading 1,reading 2", "0,0,0", "", "2 for the indicated"),
         ("celsius,ohms", "0,100", "--model polynomial --degree 5", "2, 3 or 4"),

@@ -162,7 +162,7 @@ def test_writable_and_an_own_profile_are_kept_until_revoked(flash, drive, tmp_pa
 
 def test_a_flag_that_a_channels_own_setting_outranks_gets_a_warning(flash, drive):
     put(drive, {"rtdkit.toml": "wires = 3\nch1.rref = 431\n"})
-    assert "ch1.rref = 431 outranks rref" in flash("--rref", 430).err
+    assert "ch1.rref = 431 overrides rref" in flash("--rref", 430).err
 
 
 @pytest.mark.parametrize(

@@ -78,7 +78,11 @@ def test_damage_is_told_and_marked_and_the_rest_kept(rtdkit, monkeypatch, drive)
     good, gap = ("bath", "", ""), ("bath", "gap", "damaged")
     seen = [(row["channel"], row["fault"], row["flags"]) for row in table(done.out)]
     assert seen == [good, gap, good, gap, ("ch1", "", "")]
-    for words in ("file 1 has a damaged stretch", "file 2 is empty or gone", "file 3 has a damaged header"):
+    for words in (
+        "file 1 is damaged after its record 1",
+        "file 2 is empty or gone",
+        "file 3 has a damaged header",
+    ):
         assert words in done.err
 
 

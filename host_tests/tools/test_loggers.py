@@ -189,7 +189,7 @@ def test_a_unit_however_it_is_spelled(title, quantity, one):
     ],
 )
 def test_a_unit_that_is_not_understood_is_asked_for(file, header):
-    with pytest.raises(Failure, match="no known unit; name the unit, as in --column"):
+    with pytest.raises(Failure, match="not understood; name the unit, as in --column"):
         readings(file(header + "\n1,20\n"))
 
 

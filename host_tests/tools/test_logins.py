@@ -217,7 +217,7 @@ def test_only_certificates_reach_the_board(flash, drive, environment, tmp_path):
 def test_micropython_needs_an_authority_and_the_date(build, environment, tmp_path):
     with pytest.raises(logins.Failure, match="RTDKIT_MQTT_CA"):
         logins.for_flash(loading.parse('mqtt = "mqtts://localhost"', {}), "micropython", {}, False)
-    assert "warning: MicroPython knows no authority" in build(TLS).err
+    assert "warning: MicroPython needs the broker" in build(TLS).err
     environment(**HOME, mqtt_ca=certificate(tmp_path, "broker", "DNS:localhost"))
     assert "needs the date" in build(WIFI, TLS).err
     assert "warning" not in build(WIFI, TLS, "--set=rtc=on").err

@@ -2,11 +2,14 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from rtdkit_host.install.minify import minified
 from rtdkit_host.install.modules import TEXTS
 from support.interpreters import ROOT
 
 
+@pytest.mark.sweep
 def test_the_firmwares_own_tests_pass_on_the_minified_source(tmp_path):
     for top in ("lib", "firmware"):
         for path in (ROOT / top).glob("rtdkit*/**/*.py"):

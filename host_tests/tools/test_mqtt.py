@@ -189,7 +189,7 @@ def test_thermometers_never_share_topics():
 def test_an_alarm_between_rows_is_published_and_a_taken_name_gets_no_others_value(
     rtdkit, monkeypatch, tmp_path, broker
 ):
-    settings = "interval = 60\nmode = continuous\nalarm_high = 30\nname = a\nch2.cs = 20\nch2.name = a\n"
+    settings = "interval = 15\nmode = continuous\nalarm_high = 30\nname = a\nch2.cs = 20\nch2.name = a\n"
     cable = Cable(monkeypatch, tmp_path / "drive", settings, (25, 50))
     cable.bench.run(1)
     cable.after(5, lambda: cable.bench.chips[0].set_celsius(80))

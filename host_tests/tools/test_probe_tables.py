@@ -124,7 +124,7 @@ def test_a_wrong_table_is_refused_by_its_cause(rtdkit, tmp_path, name, text, mes
 def test_a_doubtful_probe_is_questioned_once_and_used(rtdkit, tmp_path, command):
     path = tmp_path / "probe.toml"
     path.write_text("curve = 'cvd'\nr0 = 100\na = 3.9083e-3\nb = 5.775e-7\nc = -4.183e-12\n")
-    for probe, doubt in ((path, "sign lost"), ("pt100-sama", "4.7 K low")):
+    for probe, doubt in ((path, "sign missing"), ("pt100-sama", "4.7 K low")):
         done = rtdkit(*command.split(), "--probe", probe)
         assert (done.status, done.err.count(doubt), bool(done.out)) == (0, 1, True)
 
@@ -132,4 +132,4 @@ def test_a_doubtful_probe_is_questioned_once_and_used(rtdkit, tmp_path, command)
 def test_a_refusal_names_the_likely_slip(rtdkit, tmp_path):
     path = tmp_path / "probe.toml"
     path.write_text("curve = 'cvd'\nr0 = 100\na = 3.9083e-3\nb = -5.775e-6\n")
-    assert re.search("not monotonic.*b = .*slipped", rtdkit("table", "--probe", path).err)
+    assert re.search("turns back.*b = .*mistyped", rtdkit("table", "--probe", path).err)

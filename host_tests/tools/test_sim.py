@@ -76,7 +76,7 @@ def test_it_ends_cleanly(sim, end):
     [
         ("--wires 5", 2, "wires must be one of 2, 3, 4"),
         ("--celsius 1 --ohms 100", 2, "not both"),
-        ("--celsius nan", 2, "give a number"),
+        ("--celsius nan", 2, "is not a number from"),
         ("--fault uncut-trace", 2, "with 4 wires; use force-minus-high"),
         ("--format xml", 2, "format must be one of"),
         ("--set oops=1", 2, "unknown setting 'oops'"),
@@ -120,19 +120,8 @@ def test_it_plays_other_boards_and_a_drive_remembers_which(sim, board, tmp_path)
 
 def test_an_esp32s_heap_takes_all_parts_and_an_its90_probe():
     unix_micropython()
-    sim = [
-        *RTDKIT,
-        "sim",
-        "--runtime",
-        "micropython",
-        "--board",
-        "esp32",
-        "--format",
-        "quiet",
-        "--count",
-        "3",
-    ]
-    typed = "CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196;:READ?;SYST:MEM?;ERR?\n"
+    sim = [*RTDKIT, "sim", "--runtime", "micropython", "--board", "esp32", "--format", "quiet"]
+    typed = "CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196;:READ?;SYST:MEM?;ERR?\ncount 1\n"
     (line,) = run(sim, "--set", "display=on", "--set", "log=on", "--set", "alarm_high=30", typed=typed)
     celsius, free, error = line.split(";")
     assert (float(celsius), error) == (pytest.approx(25, abs=0.6), '0,"No error"')
@@ -151,5 +140,5 @@ def test_a_press_of_the_button_clears_a_latched_alarm_and_its_pin(sim):
 
 def test_help_repeats_no_range_and_a_press_needs_a_button(rtdkit):
     assert "1000000" not in rtdkit("sim", "--help").out
-    assert "between 0 and" in rtdkit("sim", "--swing", -1).err
+    assert "from 0 to" in rtdkit("sim", "--swing", -1).err
     assert "--set button=" in rtdkit("sim", "--press", 1, 1).err

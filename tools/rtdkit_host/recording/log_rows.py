@@ -32,4 +32,4 @@ def _tell_of_damage(number: int, data: bytes, last: bool) -> None:
     for record in log_format.records(data, start):
         good += bool(record)
         if not record and (names or good):
-            note(f"log file {number} has a damaged part after {good} records, which is left out")
+            note(f"log file {number} is damaged after its record {good}, and that part is left out")
