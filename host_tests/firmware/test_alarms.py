@@ -212,8 +212,42 @@ def test_a_latched_alarm_waits_for_a_fix_that_takes_two_lines(bench, tmp_path, b
 def test_a_person_is_told_why_an_alarm_does_not_clear(bench):
     top = bench("format = human\nalarm_high = 20\nalarm_latch = on\ninterval = 60")
     top.run(1)
-    assert top.ask("ALAR:CLE").endswith("ch1 stays in alarm until the cause has gone")
-    assert "stays" not in top.ask("alarm_high 30;ALAR:CLE")
+    assert top.ask("ALAR:CLE").endswith("ch1 is still in alarm: high")
+    assert "still" not in top.ask("alarm_high 30;ALAR:CLE")
+
+
+@pytest.mark.parametrize(
+    ("form", "said"), [("human", ["ch2 is in alarm: high", "none"]), ("quiet", ["none"])]
+)
+def test_a_person_who_asks_for_alarms_hears_of_other_channels_too(bench, form, said):
+    top = bench(f"format = {form}\nch2.cs = 20\nalarm_high = 30\ninterval = 60", celsius=(25, 40))
+    top.run(1)
+    assert [line for line in top.ask("ALAR?").splitlines() if line != "ALAR?"] == said
+
+
+@pytest.mark.parametrize("restart", [False, True])
+@pytest.mark.parametrize("line", ["ALAR:CLE", "*RST"])
+def test_an_alarm_cannot_be_cleared_while_a_fault_hides_its_cause(bench, restart, line):
+    top = bench("alarm_pin = 15\nalarm_high = 30\nalarm_latch = on\nalarm_delay = 5", celsius=(40,))
+    top.run(7)
+    top.chips[0].set_celsius(20)
+    top.run(2)
+    top.chips[0].play("open")
+    if restart:
+        top.restart()
+    top.run(2)
+    assert top.ask("ALAR?") == "high"
+    top.ask(line)
+    top.run(0.5)
+    assert (top.ask("ALAR?"), top.board.levels[15]) == ("fault", 1)
+    top.chips[0].repair()
+    top.run(4)
+    assert top.ask("ALAR:CLE;:ALAR?") == "none"
+
+
+@pytest.mark.parametrize(("value", "words"), [("off", "use `unset alarm_high`"), ("half", "not 'half'")])
+def test_a_limit_that_is_a_word_is_refused_as_it_was_typed(bench, value, words):
+    assert words in bench().ask(f"alarm_high {value};SYST:ERR?")
 
 
 def test_a_damaged_record_of_latched_alarms_is_an_alarm(bench):

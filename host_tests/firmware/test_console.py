@@ -262,3 +262,8 @@ def test_an_open_bracket_or_quote_does_not_swallow_the_next_command(bench, name)
 
 def test_a_channels_setting_can_be_asked_after_any_command(bench):
     assert bench("ch2.cs = 20", celsius=(25, 25)).ask("SYST:CHAN?;ch2.rref?") == "2;430"
+
+
+def test_help_on_a_topic_that_is_no_setting_lists_the_commands(bench):
+    shown = bench("format = human").ask("help alarm")
+    assert "ALARm:CLEar" in shown and "log_flush" not in shown

@@ -36,7 +36,7 @@ def test_the_rate_has_its_unit_beside_the_uncertainty(screen, unit, each_minute,
     top = screen(f"unit = {unit}\nuncertainty = on\nstable_time = 60")
     top.chips[0].set_celsius(lambda seconds: 25 + each_minute * seconds / 60)
     top.run(62)
-    assert shown + "/MIN+-" in words(top)
+    assert shown + "/MIN±" in words(top)
 
 
 def test_a_name_keeps_its_accents(screen):
@@ -58,10 +58,23 @@ def test_each_accented_latin_letter_has_a_mark_above_its_plain_form():
             assert canvas.glyph(letter) != canvas.glyph(plain)
 
 
-def test_a_name_that_the_font_cannot_spell_gives_way_to_the_channels_number(screen):
+def test_a_name_that_the_font_cannot_spell_gets_the_channels_number(screen):
     top = screen('name = "Кухня"\nch2.cs = 20\nch2.name = "冷凍庫"\nch2.alarm_low = 30', celsius=(25, 25))
     top.run(1)
-    assert (words(top)[:8], words(top)[-7:]) == ("CH1ALARM", "!CH2LOW")
+    assert (words(top)[:13], words(top)[-10:]) == ("CH1?????ALARM", "!CH2???LOW")
+
+
+def test_names_that_are_cut_short_can_be_told_apart(screen):
+    names = 'name = "Freezer number 1"\nch2.name = "Freezer number 2"\n'
+    top = screen(names + "ch2.cs = 20\nch2.alarm_high = 20", celsius=(25, 25))
+    top.run(1)
+    assert words(top).startswith("CH1FREEZERNUMALARM") and words(top).endswith("!CH2FREEZERNUHIGH")
+
+
+def test_a_typeset_apostrophe_and_dash_are_drawn_as_plain_ones(screen):
+    top = screen('name = "Mum\u2019s \u2013 top"')
+    top.run(1)
+    assert words(top).startswith("MUM'S-TOP")
 
 
 def test_thousands_of_kelvin_fit_and_a_change_of_settings_does_not_blank_the_screen(screen):

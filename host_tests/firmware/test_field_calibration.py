@@ -231,3 +231,10 @@ def test_a_calibration_names_its_channel_and_takes_only_one(bench):
     top = bench("format = human\ninterval = 600\nch2.cs = 20\nch2.name = bath", celsius=(25, 25))
     assert "bath calibrated and saved" in top.ask("CAL:POINT 25.5,(@2)")
     assert "one channel at a time" in top.ask("CAL:POINT 25.5,(@1,2)")
+
+
+def test_a_certificate_says_that_it_replaces_a_trim(bench):
+    top = bench("format = human", celsius=(0.2,))
+    assert "in place of" not in top.ask("CAL:PROBE curve=pt100,serial=A1")
+    top.ask("CAL:ICE")
+    assert "ch1 calibrated in place of its trim, and saved" in top.ask("CAL:PROBE curve=pt100,serial=A2")

@@ -80,3 +80,10 @@ def test_a_dash_pasted_as_a_minus_is_read(tmp_path, rtdkit, encoding):
 def test_a_section_in_a_probe_file_gets_advice_that_fits(rtdkit):
     done = rtdkit("convert", "--probe", FILES / "probe-section.toml", "--celsius", "100")
     assert "a probe file has no sections; remove the line [probe]" in done.err
+
+
+def test_a_mistyped_section_is_not_to_be_fixed_by_moving_its_pin_to_channel_1(bench):
+    assert (
+        "cs does not belong under 'channel2'; write a section like [ch2]"
+        in bench("format = human\n[channel2]\ncs = 20").run(0.5)[0]
+    )

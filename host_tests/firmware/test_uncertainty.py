@@ -34,24 +34,24 @@ def test_every_output_has_the_same_figure_rounded_up(bench):
     top.ask("format human")
     assert f" C  +-{figure:.2f} K" in top.run(1.5)[-1]
     top.ask("unit F")
-    assert float(top.run(1.5)[-1].split("+-")[1].rstrip(" F")) == pytest.approx(figure * 1.8, abs=0.02)
+    assert float(top.run(1.5)[-1].split("±")[1].rstrip(" F")) == pytest.approx(figure * 1.8, abs=0.02)
 
 
 def test_the_display_has_the_figure_of_the_number_that_it_shows(screen):
     top = screen(ON, celsius=(100,))
     top.run(2)
-    warm = f"+-{stated(top):.2f}K"
+    warm = f"±{stated(top):.2f}K"
     assert warm in words(top)
     press(top, 1)
     top.chips[0].set_celsius(300)
     top.run(3)
-    hot = f"+-{stated(top):.2f}K"
+    hot = f"±{stated(top):.2f}K"
     assert (warm in words(top), hot in words(top)) == (True, False)
     press(top, 0.1)
     assert hot in words(top)
     top.ask("uncertainty off")
     top.run(1)
-    assert "+-" not in words(top)
+    assert "±" not in words(top)
 
 
 def test_a_budget_that_cannot_be_renewed_gives_no_figure(bench, monkeypatch):

@@ -192,6 +192,8 @@ class Model:
             causes = self._causes(n, set())
             if causes != self._causes(n, self.alarms(n)) and not self.fault(n):
                 raise Unclear("whether the cause of an alarm is gone in its dead band")
+            if self.fault(n) and self.alarms(n):
+                self.channels[n].alarms = causes
             self.channels[n].alarms &= causes
 
     def send(self, line):

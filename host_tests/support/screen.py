@@ -8,7 +8,7 @@ BUTTON = 14
 def words(top):
     """Read the small text back from the pixels."""
     glyphs = {}
-    for character in [*map(chr, range(33, 96)), canvas.DEGREE, canvas.UP, canvas.DOWN]:
+    for character in [*map(chr, range(33, 96)), canvas.DEGREE, canvas.UP, canvas.DOWN, canvas.PLUS_MINUS]:
         frame = memoryview(bytearray(1024))
         canvas.text(frame, 0, 0, character)
         glyphs[bytes(frame[:5])] = character

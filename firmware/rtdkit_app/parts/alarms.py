@@ -129,7 +129,9 @@ class Alarms(Part):
             watch.since_ms = now_ms
         if channel.delay_ms and watch.since_ms is not None:
             due_ms = watch.since_ms + channel.delay_ms
-            if record.taken_ms < due_ms and not (record.fault and record.fault.name in _OUR_OWN_FAULTS):
+            # A fault may hide the cause of an alarm that is being cleared, so it takes that alarm's place.
+            urgent = record.fault and (record.fault.name in _OUR_OWN_FAULTS or record.alarms != was)
+            if record.taken_ms < due_ms and not urgent:
                 causes &= record.alarms
                 record.ask_again(due_ms)
         # During a fault, nothing says that a high or low alarm is over.

@@ -5,10 +5,10 @@ The drivers' own drawing would do, but on CircuitPython it is slow and needs a f
 
 from micropython import const
 
-DEGREE, UP, DOWN = "\xb0", "\u2191", "\u2193"
+DEGREE, UP, DOWN, PLUS_MINUS = "\xb0", "\u2191", "\u2193", "\xb1"
 COLUMNS = const(21)  # of small text
 
-# Five columns each for the characters from space to underscore, and then DEGREE, UP, DOWN and sharp s.
+# Five columns each for the characters from space to underscore, and then for those of _OTHERS.
 _FONT = (
     b"\x00\x00\x00\x00\x00\x00\x00\x5f\x00\x00\x00\x03\x00\x03\x00\x14\x3e\x14\x3e\x14\x24\x2a\x7f\x2a\x12"
     b"\x43\x33\x08\x66\x61\x36\x49\x56\x20\x50\x00\x00\x03\x00\x00\x00\x00\x3e\x41\x00\x00\x41\x3e\x00\x00"
@@ -23,12 +23,14 @@ _FONT = (
     b"\x7f\x09\x09\x09\x76\x46\x49\x49\x49\x31\x01\x01\x7f\x01\x01\x3f\x40\x40\x40\x3f\x0f\x30\x40\x30\x0f"
     b"\x7f\x20\x10\x20\x7f\x63\x14\x08\x14\x63\x03\x04\x78\x04\x03\x61\x51\x49\x45\x43\x00\x7f\x41\x41\x00"
     b"\x01\x06\x08\x30\x40\x00\x41\x41\x7f\x00\x04\x02\x01\x02\x04\x40\x40\x40\x40\x40\x06\x09\x09\x06\x00"
-    b"\x04\x02\x7f\x02\x04\x10\x20\x7f\x20\x10\x7e\x01\x49\x56\x20"
+    b"\x04\x02\x7f\x02\x04\x10\x20\x7f\x20\x10\x7e\x01\x49\x56\x20\x10\x7f\x44\x42\x40\x44\x44\x5f\x44\x44"
 )
+# Degree, up, down, sharp s, barred L, plus-minus; and a dash and an apostrophe, which look like ASCII's.
+_OTHERS = {0xB0: 64, 0x2191: 65, 0x2193: 66, 0xDF: 67, 0x141: 68, 0x142: 68, 0xB1: 69, 0x2013: 13, 0x2019: 7}
 # The plain letter for each from U+00C0 to U+017F: a small one if it has two dots, and ? if there is none.
 _PLAIN = (
     b"AAAAaAACEEEeIIIiDNOOOOo?OUUUuY??AAAAaAACEEEeIIIiDNOOOOo?OUUUuY?yAAAAAACCCCCCCCDDDDEEEEEEEEEEGGGG"
-    b"GGGGHHHHIIIIIIIIII??JJKK?LLLLLLLLLLNNNNNN?NNOOOOooOORRRRRRSSSSSSSSTTTTTTUUUUUUUUuuUUWWYYyZZZZZZ?"
+    b"GGGGHHHHIIIIIIIIII??JJKK?LLLLLLLL??NNNNNN?NNOOOOooOORRRRRRSSSSSSSSTTTTTTUUUUUUUUuuUUWWYYyZZZZZZ?"
 )
 
 # A bit for each segment of a digit: top, upper right, lower right, bottom, lower left, upper left, middle.
@@ -61,7 +63,7 @@ def glyph(character: str) -> bytes:
         accent = b"\0\1\0\1\0" if point > 96 else b"\0\1\1\1\0"
     index = point - (64 if 96 < point < 123 else 32)
     if not 32 <= point < 123 or point == 96:
-        index = {0xB0: 64, 0x2191: 65, 0x2193: 66, 0xDF: 67}.get(point, 68)
+        index = _OTHERS.get(point, 70)
     columns = _FONT[5 * index : 5 * index + 5]
     if accent:  # the letter gives up its second and sixth row to make room
         return bytes([top | (it & 1) << 2 | (it & 0x1C) << 1 | it & 0x40 for top, it in zip(accent, columns)])

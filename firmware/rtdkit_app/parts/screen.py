@@ -21,12 +21,12 @@ def draw(
         state = "ALARM"
     else:
         state = "STABLE" if record.figures and record.figures.stable and not held else ""
-    canvas.text(frame, 0, 0, _name(record)[: canvas.COLUMNS - 1 - max(len(state), 4)])
+    canvas.text(frame, 0, 0, _name(record, canvas.COLUMNS - 1 - max(len(state), 4)))
     canvas.right(frame, 0, state)
     if others:
         tail = " " + (alarm_names(others[0].alarms) + ["fault"])[0]
         tail += f" +{len(others) - 1}" if others[1:] else ""
-        canvas.text(frame, 7, 0, "! " + _name(others[0])[: canvas.COLUMNS - 2 - len(tail)] + tail)
+        canvas.text(frame, 7, 0, "! " + _name(others[0], canvas.COLUMNS - 2 - len(tail)) + tail)
     fault = record.fault
     if fault:
         canvas.text(frame, 1, 0, "FAULT " + fault.name.replace("-", " "))
@@ -41,15 +41,16 @@ def draw(
     if shown.extrapolated or record.overdue:
         both = "EXTRAP. OVERDUE" if record.overdue else "EXTRAPOLATED"
         canvas.right(frame, 1, both if shown.extrapolated else "OVERDUE")
-    canvas.right(frame, 6, "".join(formats.margin(shown, unit)))
+    canvas.right(frame, 6, "".join(formats.margin(shown, unit)).replace("+-", canvas.PLUS_MINUS))
     _number(frame, shown, unit)
     if record.figures:
         _figures(frame, record.figures, unit, not others)
 
 
-def _name(record: "Record") -> str:
-    """Names in a script that the font lacks would all look alike."""
-    return record.name if all(map(canvas.glyph, record.name)) else "ch" + str(record.number)
+def _name(record: "Record", room: int) -> str:
+    """Names that are cut short, or that the font cannot spell, may look alike. They get their number."""
+    name = record.name
+    return name if len(name) <= room and all(map(canvas.glyph, name)) else f"ch{record.number} {name}"[:room]
 
 
 def _number(frame: memoryview, record: "Record", unit: str) -> None:

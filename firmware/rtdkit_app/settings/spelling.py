@@ -32,6 +32,8 @@ def normalize(key: str, value: str) -> str:
         if name in ("hostname", "ntp", "mqtt"):
             return load("settings.addresses", beside=True).normalize(name, value)  # type: ignore[no-any-return]
         return value if name == "name" or is_file(value) else value.lower()
+    if value.lower() in ("off", "none"):
+        raise Refusal(ILLEGAL_VALUE, f"{key} must be a number; to remove it, use `unset {key}`")
     try:
         return _number(key, name, value, rule, unit)
     except BadValue as error:
@@ -59,7 +61,7 @@ def _number(key: str, name: str, value: str, rule: "tuple[int, int, int]", unit:
 def _micro_degrees(text: str, difference: bool, what: str) -> int:
     """Return a temperature in Celsius, or a difference in kelvin. The text may end in C, F or K."""
     unit = text.strip()[-1:].upper()
-    if unit not in ("C", "F", "K"):
+    if unit not in ("C", "F", "K") or "a" <= text.strip()[-2:-1].lower() <= "z":
         return scaled(text, 6, what)
     number = scaled(text.strip()[:-1].replace("\xb0", ""), 6, what)
     if unit == "F":

@@ -56,8 +56,23 @@ def _clear_figures(session: "Session", parameters: "list[str]") -> None:
 def _clear_alarms(session: "Session", parameters: "list[str]") -> None:
     for channel in _addressed_or_all(session, parameters):
         session.instrument.flow.acknowledge(channel.record)
+    _tell(session, session.instrument.channels, " is still in alarm: ")
+
+
+def _alarms(session: "Session", parameters: "list[str]") -> "str | None":
+    if not parameters:  # or a person would take "none" for the whole thermometer
+        _tell(session, session.instrument.channels[1:], " is in alarm: ")
+    return session.answers(session.channels(parameters), _names)
+
+
+def _names(session: "Session", channel: "Channel") -> str:
+    return " ".join(alarm_names(channel.record.alarms)) or "none"
+
+
+def _tell(session: "Session", channels: "list[Channel]", words: str) -> None:
+    for channel in channels:
         if channel.record.alarms:
-            session.confirm(channel.plan.name + " stays in alarm until the cause has gone")
+            session.confirm(channel.plan.name + words + _names(session, channel))
 
 
 COMMANDS: "Commands" = (
@@ -70,6 +85,6 @@ COMMANDS: "Commands" = (
     ("CALCulate:STABle?", each(lambda session, channel: "1" if _figures(channel).stable else "0")),
     ("CALCulate:DIFFerence?", _difference),
     ("CALCulate:CLEar", _clear_figures),
-    ("ALARm?", each(lambda session, channel: " ".join(alarm_names(channel.record.alarms)) or "none")),
+    ("ALARm?", _alarms),
     ("ALARm:CLEar", _clear_alarms),
 )

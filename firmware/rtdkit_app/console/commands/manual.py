@@ -30,6 +30,7 @@ def _help(session: "Session", parameters: "list[str]") -> "Steps":
         return _explain(session, key)
     if not session.human:
         return "help is for the human format; send: format human"
+    key = key if key.startswith("set") else ""  # any other topic gets the commands
     general = sorted(schema.table(False)) if key else []
     for each in general + sorted(schema.table(True)) if key else _lines():
         session.confirm(("" if each in general else "[chN.]") + _explain(session, each) if key else each)

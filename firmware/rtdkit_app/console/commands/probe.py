@@ -37,7 +37,9 @@ def _define(session: "Session", parameters: "list[str]") -> "Steps":
         values["trim_for"] = trim_conditions(session.instrument.plan.settings, number)
     newest = [key for key in LATER[1:] if key in values]
     text = toml_edit.update(f"version = {3 if newest else 2 if 'trim_for' in values else 1}", values)
-    return store_probe(session, number, "calibrated", text, True)
+    old = session.instrument.plan.channels[number - 1].probe
+    done = "calibrated in place of its trim," if old and old.trimmed else "calibrated"
+    return store_probe(session, number, done, text, True)
 
 
 COMMANDS: "Commands" = (("CALibration:PROBe", _define),)

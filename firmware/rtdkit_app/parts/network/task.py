@@ -94,7 +94,7 @@ class Task(Part):
             self.radio = load("port." + self.platform.runtime + "_radio").Radio(self.platform)
         except ImportError:
             raise Refusal(
-                NETWORK, "this board or its runtime has no Wi-Fi; unset wifi, mqtt, web and ntp"
+                NETWORK, "this board or its runtime has no Wi-Fi; unset the network's settings"
             ) from None
         return self.run()
 

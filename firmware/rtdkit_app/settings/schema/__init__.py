@@ -37,8 +37,6 @@ def describe(key: str) -> "tuple[int, str, Entry]":
             return int(prefix[2]), name, table(True)[name]
         raise Refusal(ILLEGAL_VALUE, f"{key} is beyond the limit of 8 channels; use ch1 to ch8")
     elif name in table(False) or name in table(True):
-        text = (
-            f"{name} does not belong under {quoted(prefix)}; put it above the first section, without a prefix"
-        )
-        raise Refusal(ILLEGAL_VALUE, text)
+        text = "write a section like [ch2]" if name in table(True) else "put it above the first section"
+        raise Refusal(ILLEGAL_VALUE, f"{name} does not belong under {quoted(prefix)}; {text}")
     raise Refusal(ILLEGAL_VALUE, f"unknown setting {quoted(key)}; `help settings` on the console lists them")
