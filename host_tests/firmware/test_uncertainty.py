@@ -34,7 +34,7 @@ def test_every_output_has_the_same_figure_rounded_up(bench):
     top.ask("format human")
     assert f" C  +-{figure:.2f} K" in top.run(1.5)[-1]
     top.ask("unit F")
-    assert float(top.run(1.5)[-1].split("±")[1].rstrip(" F")) == pytest.approx(figure * 1.8, abs=0.02)
+    assert float(top.run(1.5)[-1].split("+-")[1].rstrip(" F")) == pytest.approx(figure * 1.8, abs=0.02)
 
 
 def test_the_display_has_the_figure_of_the_number_that_it_shows(screen):

@@ -160,6 +160,28 @@ def test_writable_and_an_own_profile_are_kept_until_revoked(flash, drive, tmp_pa
     assert not (drive / "boot.py").exists()
 
 
+def test_unset_removes_a_setting_or_a_mistake_and_names_what_is_left(flash, drive):
+    kept = "wires = 3\nrref = 430\nch1.alarm_high = 9\n"
+    put(drive, {"rtdkit.toml": kept + "alarm_high = 8\nofset = 1\n"})
+    done = flash("--unset", "Alarm_High", "--unset", "ofset", "--unset", "log")
+    assert (done.status, (drive / "rtdkit.toml").read_text()) == (0, kept)
+    assert "still has ch1.alarm_high = 9" in done.err and "log is not set on the board" in done.err
+
+
+@pytest.mark.parametrize(
+    ("probe", "key", "words"), [("pt100", "wires", "give --wires"), ("a.toml", "lead", "CAL:CLEAR")]
+)
+def test_unset_cannot_stop_a_channel_or_spoil_its_trim(flash, drive, probe, key, words):
+    trim = 'version = 2\ncurve = "pt100"\ntrim_gain = 1.001\n'
+    trim += 'trim_for = "ch1 cs=17 wires=2 rref=430 lead=1 gain=1"\n'
+    settings = f'wires = 2\nrref = 430\nlead = 1\nprobe = "{probe}"\n'
+    put(drive, {"rtdkit.toml": settings, "a.toml": trim})
+    assert flash().status == 0
+    done = flash("--unset", key)
+    assert done.status and words in done.err
+    assert (drive / "rtdkit.toml").read_text() == settings
+
+
 def test_a_flag_that_a_channels_own_setting_outranks_gets_a_warning(flash, drive):
     put(drive, {"rtdkit.toml": "wires = 3\nch1.rref = 431\n"})
     assert "ch1.rref = 431 overrides rref" in flash("--rref", 430).err

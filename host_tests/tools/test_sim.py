@@ -76,6 +76,8 @@ def test_it_ends_cleanly(sim, end):
     [
         ("--wires 5", 2, "wires must be one of 2, 3, 4"),
         ("--celsius 1 --ohms 100", 2, "not both"),
+        ("--celsius 21,5", 2, "a decimal point"),
+        ("--fault open --fault-from 5 --fault-until 1", 2, "must be later"),
         ("--celsius nan", 2, "is not a number from"),
         ("--fault uncut-trace", 2, "with 4 wires; use force-minus-high"),
         ("--format xml", 2, "format must be one of"),

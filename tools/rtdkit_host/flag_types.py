@@ -22,7 +22,8 @@ class Between(click.ParamType):  # type: ignore[type-arg]
             pass
         low, high = (f"{end:f}".rstrip("0").rstrip(".") for end in (self._low, self._high))
         kind = "a whole number" if self._whole else "a number"
-        self.fail(f"{value!r} is not {kind} from {low} to {high}", param, ctx)
+        hint = "; write a decimal point, not a comma" if "," in str(value) and not self._whole else ""
+        self.fail(f"{value!r} is not {kind} from {low} to {high}{hint}", param, ctx)
 
 
-COUNT = Between(1, 10**18, whole=True)
+COUNT = Between(1, 10**9, whole=True)

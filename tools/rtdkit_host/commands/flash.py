@@ -19,6 +19,9 @@ from ..outputs import note
 @click.option("--drive", type=Path, metavar="DIR", help="The CIRCUITPY drive, if it is not found.")
 @click.option("--board", metavar="B", help="The board, if it is not recognised: " + options.BOARD_HELP)
 @options.settings_options
+@click.option(
+    "--unset", multiple=True, metavar="KEY", help="Remove a setting from the board. May be repeated."
+)
 @click.option("--writable/--no-writable", default=None, help=options.WRITABLE_HELP)
 @click.option("--ask-logins", is_flag=True, help="Ask again for the Wi-Fi and MQTT logins.")
 @click.option(
@@ -28,6 +31,7 @@ def command(
     port: str | None,
     drive: Path | None,
     board: str | None,
+    unset: tuple[str, ...],
     writable: bool | None,
     ask_logins: bool,
     backups: Path | None,
@@ -44,6 +48,7 @@ def command(
     """
     named = profiles.load(board) if board else None
     choices = options.choices(flags)
+    choices.unset = tuple(key.strip().lower() for key in unset)
     with connection.hold(port, drive) as held:
         note(f"found {held.machine}, {held.runtime} {held.version}")
         found = survey.take(held.store)

@@ -14,6 +14,7 @@ from rtdkit_sim import faults, quirks
 from .. import board_settings
 from ..flag_types import COUNT, Between
 from ..install.options import BOARD_HELP
+from ..outputs import note
 from ..simulation import board, logins, process, screen
 from ..simulation.drive import installed
 
@@ -127,6 +128,10 @@ def command(**options: Any) -> None:
     """
     if options["celsius"] and options["ohms"]:
         raise click.UsageError("give --celsius or --ohms, not both")
+    if 0 < options["fault_until"] <= options["fault_from"]:
+        raise click.UsageError("--fault-until must be later than --fault-from")
+    if (options["fault_from"] or options["fault_until"]) and not options["fault"]:
+        note("no fault is played, since --fault is missing")
     if options["drive"] and options["drive"].is_file():
         raise click.UsageError("--drive names a file; give a folder")
     if options["screen"]:

@@ -24,6 +24,7 @@ class Choices:
 
     settings: dict[str, str]
     probe_files: dict[str, bytes]
+    unset: tuple[str, ...] = ()
 
 
 def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[dict[str, bytes], Plan]:
@@ -32,6 +33,10 @@ def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[d
     changes: dict[str, str | None] = {**choices.settings}
     files = dict(choices.probe_files)
     remarks = _respect_calibrations(old, kept, changes, files)
+    for key in choices.unset:
+        changes.setdefault(key, None)
+        if key not in old.settings.values and key not in old.settings.problems:
+            remarks.append(f"warning: {key} is not set on the board, so --unset changes nothing")
     files[FILE] = _settings_file(kept.get(FILE), changes)
     plan = board_settings.plan({**kept, **files}, runtime)
     if problem := board_settings.first_problem(plan):
@@ -52,7 +57,9 @@ def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[d
             raise Failure(
                 f"the board has another {value}, which {key} uses; rename your file, or --set {key} to it too"
             )
-        if name in changes and value != changes[name]:
+        if name in choices.unset:
+            remarks.append(f"warning: the board still has {key} = {value}; remove that with --unset {key}")
+        elif name in changes and value != changes[name]:
             remarks.append(
                 f"warning: the board's {key} = {value} overrides {name}; change it with --set {key}=..."
             )

@@ -47,12 +47,12 @@ class Column:
         if meaning.step and self.quantity in _STEPPED:
             flags = (f"--column '{index + 1}={meaning.step} {unit}'" for unit in _STEPPED[self.quantity])
             raise Unsettled(
-                f"{grid.name}: {quoted(meaning.unknown)} in the header {quoted(self.title)} is not understood",
+                f"{grid.name}: {quoted(meaning.unknown)} in header {quoted(self.title)} is not understood",
                 "name the unit, as in " + " or ".join(flags),
             )
         if meaning.unknown and self._units is None:
             raise Unsettled(
-                f"{grid.name}: {quoted(meaning.unknown)} in the header {quoted(self.title)} is not understood",
+                f"{grid.name}: {quoted(meaning.unknown)} in header {quoted(self.title)} is not understood",
                 "name the unit, as in " + flags_for(index, UNITS[self.quantity]),
             )
         written = [self._unit(found[3]) for cell in cells if (found := values.parts(cell))]
