@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from rtdkit_host.link.device import connect
+from rtdkit_host.behaviour import duty
 from support.cable import Cable
 from support.sim_port import sim_port
 
@@ -59,18 +59,19 @@ def test_it_repeats_what_is_wrong_with_the_settings(rtdkit, tmp_path):
         assert "line 3: unknown setting 'ofset'" in rtdkit("doctor", "--port", port).out
 
 
-def test_self_heating_is_found_on_a_connected_thermometer(rtdkit):
-    with sim_port(
-        "--celsius", 20, "--self-heating", 1, "--response", 0.7, "--noise", 0.5, "--interval", 2
-    ) as port:
-        result = rtdkit("characterize", "self-heating", "--port", port, "--dwell", 6)
-        with connect(port) as device:
-            assert device.query("interval?") == "2"
+def test_self_heating_is_found_on_a_connected_thermometer(rtdkit, monkeypatch, tmp_path):
+    """On a virtual clock, since a busy computer would stretch the bias and so change the shares."""
+    cable = Cable(monkeypatch, tmp_path / "board", "interval = 2", [20], noise=0.5)
+    monkeypatch.setattr(duty, "time", cable)
+    probe = cable.bench.chips[0].front_end.probe
+    probe.self_heating, probe.response_s = 1, 2
+    result = rtdkit("characterize", "self-heating", "--dwell", 20)
+    assert cable.bench.ask("interval?").endswith("\n2")
     rise_mk, zero_power = (
         float(re.search(words + r": ([\d.]+)", result.out)[1]) for words in ("heating", "power")
     )
-    assert rise_mk == pytest.approx(1490, rel=0.15)  # 3.7 mA in 108 ohm is 1.49 mW
-    assert zero_power == pytest.approx(20, abs=0.12)
+    assert rise_mk == pytest.approx(1490, rel=0.1)  # 3.7 mA in 108 ohm is 1.49 mW
+    assert zero_power == pytest.approx(20, abs=0.1)
 
 
 def test_it_reports_a_faulty_format_that_its_own_visit_hides(rtdkit, monkeypatch, tmp_path):
