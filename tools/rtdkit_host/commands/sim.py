@@ -2,7 +2,7 @@
 
 import tempfile
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,17 @@ from rtdkit_sim import faults, quirks
 
 from .. import board_settings
 from ..flag_types import COUNT, Between
-from ..install.options import BOARD_HELP
+from ..install.options import BOARD_HELP, setting_option
 from ..outputs import note
 from ..simulation import board, logins, process, screen
 from ..simulation.drive import installed
 
 _AT_LEAST_ZERO = Between(0, 1e6)
+
+
+def _amount(flag: str, metavar: str, text: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Return a flag for a number that is 0 unless it is given."""
+    return click.option(flag, type=_AT_LEAST_ZERO, default=0, metavar=metavar, help=text)
 
 
 def _listed(title: str, names: Iterable[str]) -> str:
@@ -36,17 +41,13 @@ def _listed(title: str, names: Iterable[str]) -> str:
 )
 @click.option("--ohms", metavar="R", help="Use a fixed resistor in place of the probe.")
 @click.option("--wires", metavar="N", help="The probe's wires: 2, 3 or 4 (default).")
-@click.option(
-    "--probe", metavar="P", help="The kind of probe, such as pt1000, or a probe file (default pt100)."
-)
+@setting_option("probe")
 @click.option("--rref", metavar="R", help="The reference resistor (default 430).")
-@click.option("--mains", metavar="HZ", help="Your mains frequency: 50 (default) or 60.")
+@setting_option("mains")
 @click.option("--count", type=COUNT, metavar="N", help="Stop after this many readings of each channel.")
-@click.option(
-    "--format", metavar="F", help="How to print readings: human (default), csv, json, plot or quiet."
-)
-@click.option("--unit", metavar="U", help="The unit of readings: C (default), F, K or ohms.")
-@click.option("--interval", metavar="S", help="Seconds between readings (default 1).")
+@setting_option("format")
+@setting_option("unit")
+@setting_option("interval")
 @board_settings.set_option
 @click.option("--board", metavar="B", help="The board to simulate (default pico): " + BOARD_HELP)
 @click.option(
@@ -56,49 +57,13 @@ def _listed(title: str, names: Iterable[str]) -> str:
     help="circuitpython (default; cpython means the same) or micropython.",
 )
 @click.option("--runtime-version", metavar="X.Y", help="Imitate the bugs of an older runtime, such as 1.20.")
-@click.option(
-    "--swing",
-    type=_AT_LEAST_ZERO,
-    default=0,
-    metavar="K",
-    help="Let the temperature rise and fall by this many degrees.",
-)
-@click.option(
-    "--noise",
-    type=_AT_LEAST_ZERO,
-    default=0,
-    metavar="CODES",
-    help="Add noise, in steps of the chip (about 0.03 C each).",
-)
-@click.option(
-    "--self-heating",
-    type=_AT_LEAST_ZERO,
-    default=0,
-    metavar="K/MW",
-    help="How much a milliwatt of measuring current warms the probe.",
-)
-@click.option(
-    "--response",
-    type=_AT_LEAST_ZERO,
-    default=0,
-    metavar="S",
-    help="Seconds that the probe needs to follow 63 % of a change.",
-)
+@_amount("--swing", "K", "Let the temperature rise and fall by this many degrees.")
+@_amount("--noise", "CODES", "Add noise, in steps of the chip (about 0.03 C each).")
+@_amount("--self-heating", "K/MW", "How much a milliwatt of measuring current warms the probe.")
+@_amount("--response", "S", "Seconds that the probe needs to follow 63 % of a change.")
 @click.option("--fault", metavar="NAME", help="Give the first channel a fault from the list below.")
-@click.option(
-    "--fault-from",
-    type=_AT_LEAST_ZERO,
-    default=0,
-    metavar="S",
-    help="The second at which the fault begins (default 0).",
-)
-@click.option(
-    "--fault-until",
-    type=_AT_LEAST_ZERO,
-    default=0,
-    metavar="S",
-    help="The second at which the fault is repaired.",
-)
+@_amount("--fault-from", "S", "The second at which the fault begins (default 0).")
+@_amount("--fault-until", "S", "The second at which the fault is repaired.")
 @click.option(
     "--quirk",
     "quirks",

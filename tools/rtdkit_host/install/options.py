@@ -1,4 +1,4 @@
-"""The flags that `build` and `flash` share."""
+"""The flags that `build` and `flash` share. `sim` has some of them too."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -28,10 +28,15 @@ _SETTINGS = {
 }
 
 
+def setting_option(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    metavar, text = _SETTINGS[name]
+    return click.option(f"--{name}", metavar=metavar, help=text)
+
+
 def settings_options(function: Callable[..., None]) -> Callable[..., None]:
     function = board_settings.set_option(function)
-    for name, (metavar, text) in reversed(_SETTINGS.items()):
-        function = click.option(f"--{name}", metavar=metavar, help=text)(function)
+    for name in reversed(_SETTINGS):
+        function = setting_option(name)(function)
     return function
 
 
