@@ -182,6 +182,13 @@ def test_unset_cannot_stop_a_channel_or_spoil_its_trim(flash, drive, probe, key,
     assert (drive / "rtdkit.toml").read_text() == settings
 
 
+def test_unset_says_that_a_trim_is_no_longer_used(flash, drive):
+    trim = 'curve = "pt100"\ntrim_gain = 1.001\n'
+    put(drive, {"rtdkit.toml": 'wires = 3\nrref = 430\nch1.probe = "a.toml"\n', "a.toml": trim})
+    assert "ch1 now uses pt100, and not the trim in a.toml" in flash("--unset", "ch1.probe").err
+    assert (drive / "a.toml").read_text() == trim
+
+
 def test_a_flag_that_a_channels_own_setting_outranks_gets_a_warning(flash, drive):
     put(drive, {"rtdkit.toml": "wires = 3\nch1.rref = 431\n"})
     assert "ch1.rref = 431 overrides rref" in flash("--rref", 430).err

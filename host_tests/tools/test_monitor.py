@@ -194,3 +194,8 @@ def test_an_uncertainty_reaches_the_record_and_the_record_can_be_plotted(rtdkit,
     assert (tmp_path / "r.csv").read_text() == out
     assert [line.rpartition(",")[2] for line in out.splitlines()] == ["uncertainty"] + ["0.620"] * 3
     assert rtdkit("plot", tmp_path / "r.csv", "-o", tmp_path / "r.png").status == 0
+
+
+@pytest.mark.parametrize(("count", "words"), [(10**12, "there is no port"), (0, "a whole number from 1 up")])
+def test_a_count_has_no_upper_limit(rtdkit, tmp_path, count, words):
+    assert words in rtdkit("monitor", "--count", count, "--port", tmp_path / "none").err

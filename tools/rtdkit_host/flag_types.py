@@ -1,5 +1,6 @@
 """Types for the commands' flags."""
 
+import math
 from typing import Any
 
 import click
@@ -23,7 +24,5 @@ class Between(click.ParamType):  # type: ignore[type-arg]
         low, high = (f"{end:f}".rstrip("0").rstrip(".") for end in (self._low, self._high))
         kind = "a whole number" if self._whole else "a number"
         hint = "; write a decimal point, not a comma" if "," in str(value) and not self._whole else ""
-        self.fail(f"{value!r} is not {kind} from {low} to {high}{hint}", param, ctx)
-
-
-COUNT = Between(1, 10**9, whole=True)
+        ends = f"from {low} up" if self._high == math.inf else f"from {low} to {high}"
+        self.fail(f"{value!r} is not {kind} {ends}{hint}", param, ctx)

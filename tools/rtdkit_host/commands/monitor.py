@@ -1,5 +1,6 @@
 """`rtdkit monitor`: watches, records and publishes a thermometer's readings."""
 
+import math
 import sys
 from collections import Counter
 from collections.abc import Callable
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from ..flag_types import COUNT
+from ..flag_types import Between
 from ..link.ports import port_option
 from ..recording import signals
 from ..recording.appending import appending
@@ -19,7 +20,12 @@ from ..recording.watch import Board, watch
 
 @click.command()
 @port_option
-@click.option("--count", type=COUNT, metavar="N", help="Stop after this many readings of each channel.")
+@click.option(
+    "--count",
+    type=Between(1, math.inf, whole=True),
+    metavar="N",
+    help="Stop after this many readings of each channel.",
+)
 @click.option("--csv", "path", type=Path, metavar="FILE", help="Record to this file, or add to it.")
 @click.option("--mqtt", "url", metavar="URL", help="Publish to mqtt://HOST or mqtts://HOST.")
 def command(port: str | None, count: int | None, path: Path | None, url: str | None) -> None:

@@ -12,7 +12,7 @@ import click
 from rtdkit_sim import faults, quirks
 
 from .. import board_settings
-from ..flag_types import COUNT, Between
+from ..flag_types import Between
 from ..install.options import BOARD_HELP, setting_option
 from ..outputs import note
 from ..simulation import board, logins, process, screen
@@ -44,7 +44,12 @@ def _listed(title: str, names: Iterable[str]) -> str:
 @setting_option("probe")
 @click.option("--rref", metavar="R", help="The reference resistor (default 430).")
 @setting_option("mains")
-@click.option("--count", type=COUNT, metavar="N", help="Stop after this many readings of each channel.")
+@click.option(
+    "--count",
+    type=Between(1, 10**9, whole=True),
+    metavar="N",
+    help="Stop after this many readings of each channel.",
+)
 @setting_option("format")
 @setting_option("unit")
 @setting_option("interval")

@@ -9,7 +9,7 @@ from rtdkit.text import encodings, toml_edit, toml_read
 from rtdkit.text.numbers import scaled
 from rtdkit_app.errors import NOT_SET, Refusal
 from rtdkit_app.settings import loading, objections
-from rtdkit_app.settings.plan import Plan
+from rtdkit_app.settings.plan import Plan, Probe
 from rtdkit_app.settings.values import FILE, Settings, is_file
 from rtdkit_app.text import temperature
 
@@ -44,6 +44,16 @@ def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[d
     for channel in plan.channels:
         objections.check_older_calibrations(old, plan, channel.number, changes)
     remarks += ["warning: " + warning for warning in plan.wiring.warnings]
+    for before, after in zip(old.channels, plan.channels):
+        key, was = old.settings.key("probe", before.number), before.probe
+        if (
+            key in choices.unset
+            and was
+            and after.probe
+            and after.probe.name != was.name
+            and is_file(was.name)
+        ):
+            remarks.append(_no_longer_used(before.name, after.probe.name, was))
     for key, value in plan.settings.values.items():
         name = key.rpartition(".")[2]
         if key in changes:
@@ -93,14 +103,18 @@ def _respect_calibrations(
                 changes[own] = probe.name
             continue
         if probe.trimmed or asked != probe.name:
-            lost = "trim" if probe.trimmed else "calibration"
-            remarks.append(f"warning: {channel.name} now uses {asked}, and not the {lost} in {probe.name}")
+            remarks.append(_no_longer_used(channel.name, asked, probe))
         changes.setdefault(own, None)
     if alone and "gain" in changes:  # the console's calibrations are under the channel's own keys
         if (gain := old.settings.get("gain", 1)) not in ("1", changes["gain"]):
             remarks.append(f"warning: gain = {changes['gain']} takes the place of the board's {gain}")
         changes.update({key: None for key in ("ch1.gain", "ch1.gain_for") if key not in changes})
     return remarks
+
+
+def _no_longer_used(channel: str, new: str, old: Probe) -> str:
+    lost = "trim" if old.trimmed else "calibration"
+    return f"warning: {channel} now uses {new}, and not the {lost} in {old.name}"
 
 
 def _values(probe_file: bytes) -> dict[str, str]:
