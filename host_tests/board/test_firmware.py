@@ -3,11 +3,14 @@
 import json
 import os
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
+import rtdkit_app
 from rtdkit import Converter
 from rtdkit.curves import lookup
+from rtdkit_app.parts import canvas
 from rtdkit_emulator.thermometer import thermometer
 
 IMAGE = os.environ.get("RTDKIT_IMAGE")
@@ -180,6 +183,7 @@ def test_every_kind_of_curve_fits_the_stack_and_the_heap_with_all_parts_on():
 def test_conversions_are_bit_identical_and_adafruits_driver_can_be_chosen():
     probes = ("pt100", "pt100-jemima", "ni100")
     script = f"""
+import rtdkit_app
 from rtdkit import Converter
 for probe in {probes}:
     converter = Converter(probe, 430)
@@ -193,3 +197,37 @@ for probe in {probes}:
             converter = Converter(lookup(probe), 430)
             codes = range(converter.first, converter.last, 997)
             assert json.loads(line) == [converter.microcelsius(n, n % 256) for n in codes]
+
+
+def test_help_is_read_whole_from_its_file():
+    lines = Path(rtdkit_app.__path__[0], "console/commands/help.txt").read_text().splitlines()
+    with thermometer(IMAGE, ["interval=600"]) as board:
+        board.line("ch1")
+        board.pico.write(b"help\n")
+        assert [board.line(lines[0])] + [board.line() for _ in lines[1:]] == lines
+
+
+def test_letters_beyond_ascii_are_drawn_as_on_the_computer():
+    """A board's `upper` and its escapes in strings differ from CPython's."""
+    points = [ord(each) for each in "aZüÖéŁß±\u2019Ж"]
+    with thermometer(IMAGE, start=False) as board:
+        source = (
+            f"from rtdkit_app.parts.canvas import glyph\nprint([list(glyph(chr(it))) for it in {points}])"
+        )
+        assert json.loads(board.pico.exec(source)) == [list(canvas.glyph(chr(each))) for each in points]
+
+
+def test_an_alarm_that_is_cleared_during_a_fault_keeps_its_pin_high():
+    settings = ["alarm_pin=15", "alarm_high=30", "alarm_latch=on", "alarm_delay=6"]
+    with thermometer(IMAGE, settings, (40,)) as board:
+        pin = []
+        board.pico.on_output(15, pin.append)
+        board.line("alarm-high")
+        board.chips[0].set_celsius(20)
+        board.quieten()
+        assert board.ask("READ?;ALAR?").endswith(";high")
+        del pin[:-1]  # what it did at the start, before the alarm
+        board.chips[0].play("open")
+        assert board.ask("READ?;ALAR?;ALAR:CLE;:ALAR?") == "9.91E37;high;fault"
+        board.pico.run(500)
+        assert set(pin) == {1}
