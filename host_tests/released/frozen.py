@@ -3,7 +3,11 @@
 import shutil
 from pathlib import Path
 
+import pytest
+
 DATA = Path(__file__).parent / "b986071"
+SECOND = Path(__file__).parent / "81af8f4"
+RELEASES = (DATA, SECOND)
 A, B = 3.9083e-3, -5.775e-7  # IEC 60751, from 0 C up
 HALF_A_CODE_AND_A_TRIM = 0.04  # kelvin
 
@@ -30,18 +34,40 @@ def played(*true_celsius):
     return [ideal_celsius(ohms(t)) for ohms, t in zip(CHANNELS.values(), true_celsius)]
 
 
-def load(drive, folder):
+def load(drive, folder, release=DATA):
     """Make a folder hold a frozen drive and nothing else."""
     shutil.rmtree(folder, ignore_errors=True)
-    return shutil.copytree(DATA / drive, folder)
+    return shutil.copytree(release / drive, folder)
 
 
-def sections(name):
+def sections(name, release=DATA):
     """Return a transcript's lines by the titles of its sections, without comments and empty lines."""
     found = {}
-    for line in (DATA / name).read_text("utf-8").splitlines():
+    for line in (release / name).read_text("utf-8").splitlines():
         if line.startswith("== "):
             lines = found[line[3:]] = []
         elif line and not line.startswith("#"):
             lines.append(line)
     return found
+
+
+def every_section(name):
+    """Return a test's parameters: a release, a title and its lines, for each section of each release."""
+    return [
+        pytest.param(release, title, lines, id=f"{release.name} {title}")
+        for release in RELEASES
+        for title, lines in sections(name, release).items()
+    ]
+
+
+def included(wanted, got):
+    """Return `got` without the keys that `wanted` lacks, and with its wildcards where they fit."""
+    if isinstance(wanted, dict) and isinstance(got, dict):
+        return {key: included(wanted[key], got[key]) for key in wanted if key in got}
+    if isinstance(wanted, list) and isinstance(got, list) and len(wanted) == len(got):
+        return [included(*pair) for pair in zip(wanted, got)]
+    if wanted == "<number>" and isinstance(got, int | float):
+        return wanted
+    if wanted == "<any>" and isinstance(got, str):
+        return wanted
+    return got

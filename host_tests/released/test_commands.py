@@ -1,4 +1,4 @@
-"""The release's `rtdkit` commands and flags."""
+"""The releases' `rtdkit` commands and flags."""
 
 import re
 import shlex
@@ -6,26 +6,32 @@ import shutil
 
 import pytest
 
-from released.frozen import DATA, sections
+from released.frozen import SECOND, every_section, sections
 
-FLAGS = sections("flags.txt")
-COMMANDS = sections("commands.txt")
+CHOICES = sections("choices.txt", SECOND)
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_every_flag_is_accepted(rtdkit, command):
+@pytest.mark.parametrize(("release", "command", "flags"), every_section("flags.txt"))
+def test_every_flag_is_accepted(rtdkit, release, command, flags):
     """With --help the whole line is parsed and nothing is run, so no port is opened."""
     words = command.split()[1:]
-    for flag in FLAGS[command]:
-        done = rtdkit(*words, "--help", flag)
+    for flag in flags:
+        done = rtdkit(*words, "--help", *flag.split())
         assert done.status == 0, done.err
     assert rtdkit(*words, "--help", "--no-such-flag").status == 2
 
 
-@pytest.mark.parametrize("title", COMMANDS)
-def test_a_command_gives_what_it_gave(rtdkit, monkeypatch, tmp_path, title):
-    monkeypatch.chdir(shutil.copytree(DATA / "inputs", tmp_path / "inputs"))
-    for line in COMMANDS[title]:
+@pytest.mark.parametrize("command", CHOICES)
+def test_every_choice_of_a_flag_is_still_offered(rtdkit, command):
+    unwrapped = re.sub(r"-\n +", "-", rtdkit(*command.split()[1:], "--help").out)
+    offered = re.findall(r"[\w-]+", unwrapped)
+    assert [word for word in CHOICES[command] if word not in offered] == []
+
+
+@pytest.mark.parametrize(("release", "title", "lines"), every_section("commands.txt"))
+def test_a_command_gives_what_it_gave(rtdkit, monkeypatch, tmp_path, release, title, lines):
+    monkeypatch.chdir(shutil.copytree(release / "inputs", tmp_path / "inputs"))
+    for line in lines:
         if line.startswith("$ rtdkit "):
             command = line
             done = rtdkit(*shlex.split(line)[2:])

@@ -1,4 +1,4 @@
-"""Plays the release's console transcript, whose first lines explain its marks."""
+"""Plays the releases' console transcripts, whose first lines explain their marks."""
 
 import json
 import re
@@ -7,10 +7,11 @@ import pytest
 import serial
 
 from bench_top import BenchTop
-from released.frozen import load, played, sections
+from released.frozen import DATA, every_section, load, played, sections
 from support.sim_port import sim_port
 
 SECTIONS = sections("console.txt")
+ON_THE_BENCH = [each for each in every_section("console.txt") if each.values[1] != "on a serial port"]
 NUMBER = r"-?\d+(?:\.\d+)?"
 WILDCARDS = {"<any>": ".*", "<field>": "[^,;]+", "<number>": NUMBER}
 
@@ -77,8 +78,9 @@ def sent(step):
 class Player:
     """Does a transcript's steps on the bench. Each public method is one of its `!` words."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, release=DATA):
         self._folder = folder
+        self._release = release
 
     def __call__(self, step):
         if step[0] == ">":
@@ -91,7 +93,7 @@ class Player:
         self._bench = BenchTop(self._folder, settings, [float(each) for each in celsius], wires=int(wires))
 
     def load(self, drive):
-        self._bench = BenchTop(load(drive, self._folder), None, played(20, 20, 20, 20))
+        self._bench = BenchTop(load(drive, self._folder, self._release), None, played(20, 20, 20, 20))
 
     def file(self, name, *words):
         self._bench.put(name, " ".join(words).replace("\\n", "\n"))
@@ -121,10 +123,10 @@ class Player:
         return [line for _ in range(int(times)) for line in self("> " + " ".join(words))]
 
 
-@pytest.mark.parametrize("title", [title for title in SECTIONS if title != "on a serial port"])
-def test_the_console_answers_as_it_did(tmp_path, title):
-    play = Player(tmp_path)
-    for step, expected in steps(SECTIONS[title]):
+@pytest.mark.parametrize(("release", "title", "lines"), ON_THE_BENCH)
+def test_the_console_answers_as_it_did(tmp_path, release, title, lines):
+    play = Player(tmp_path, release)
+    for step, expected in steps(lines):
         check(step, expected, play(step))
 
 

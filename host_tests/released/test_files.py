@@ -7,16 +7,20 @@ import tomllib
 import pytest
 
 from bench_top import BenchTop
-from released.frozen import DATA
+from released.frozen import DATA, RELEASES
 from support.cable import Cable, table
 from support.interpreters import run_script
 
-CONVERSIONS = table((DATA / "conversions.csv").read_text("utf-8"))
+CONVERSIONS = [
+    row | {"release": release}
+    for release in RELEASES
+    for row in table((release / "conversions.csv").read_text("utf-8"))
+]
 RECORD = DATA / "record.csv"
 
 
 def probe(row):
-    return str(DATA / "probes" / row["probe"]) if row["probe"].endswith(".toml") else row["probe"]
+    return str(row["release"] / "probes" / row["probe"]) if row["probe"].endswith(".toml") else row["probe"]
 
 
 def first_number(text, after=""):
@@ -112,7 +116,9 @@ def test_a_users_board_profile_builds_a_thermometer(rtdkit, tmp_path):
         ("esp32-s3", "12;11;13;10;8;9"),
         ("feather-rp2040", "18;19;20;7;2;3"),
         ("pico", "18;19;16;17;4;5"),
+        ("pico-w", "18;19;16;17;4;5"),
         ("pico2", "18;19;16;17;4;5"),
+        ("pico2-w", "18;19;16;17;4;5"),
     ],
 )
 def test_a_named_board_keeps_its_pins(rtdkit, tmp_path, board, pins):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from released.frozen import DATA, load
+from released.frozen import DATA, SECOND, load
 from support.interpreters import run_script
 
 BOTH = pytest.mark.parametrize("interpreter", ["cpython", "unix"])
@@ -19,6 +19,11 @@ def on_a_board(interpreter, program):
 @BOTH
 def test_a_program_that_uses_every_documented_name(interpreter):
     assert run_script(interpreter, source("programs/library.py")) == "done\n"
+
+
+@BOTH
+def test_a_program_that_uses_the_names_that_the_second_release_added(interpreter):
+    assert run_script(interpreter, (SECOND / "programs/library.py").read_text("utf-8")) == "done\n"
 
 
 def test_a_program_for_circuitpython():
