@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from rtdkit.chip import advice
-from rtdkit_app import memory
 from rtdkit_host.install.modules import compiled
 from support.interpreters import ROOT, missing
 
@@ -84,9 +83,3 @@ def test_every_board_file_compiles_with_mpy_cross_as_it_is_written():
 def test_the_manual_explains_every_fault():
     page = (ROOT / "docs/troubleshooting.md").read_text("utf-8")
     assert [name for name in advice._ANY_WIRING if f"| `{name}`" not in page] == []
-
-
-def test_every_module_of_commands_can_be_unloaded():
-    listed = {package + name for package, names in memory._OCCASIONAL for name in names.split()}
-    folder = ROOT / "firmware/rtdkit_app/console/commands"
-    assert {"rtdkit_app.console.commands." + path.stem for path in folder.glob("[!_]*.py")} <= listed

@@ -1,96 +1,137 @@
 """The instrument: the plan in force, and the channels and parts that carry it out.
 
-committing.py prepares a change. It is then swapped in, which cannot fail. What follows the swap is repeated
+commit.py prepares a change. It is then swapped in, which cannot fail. What follows the swap is repeated
 until it has succeeded.
 """
 
-from . import memory
 from .channel import Channel
 from .errors import CONFLICT, HARDWARE
 from .status import MEASURING, OPERATION
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .drive import Drive
-    from .parts.flow import Flow, Parts
+    from .memory import Memory
+    from .parts.pipeline import Lineup, Pipeline
     from .port.interfaces import Platform
     from .record import Record
     from .settings.plan import Plan
+    from .storage.drive import Drive
     from .troubles import Troubles
-
-    # The channels that run and those that stop, the records, and the parts that run and those that stop.
-    Built = tuple[list[Channel], list[Channel], list[Record], tuple[Parts, Parts]]
+    from .uptime import Uptime
 
 
 class Instrument:
     def __init__(
-        self, plan: "Plan", platform: "Platform", drive: "Drive", troubles: "Troubles", flow: "Flow"
+        self,
+        plan: "Plan",
+        platform: "Platform",
+        drive: "Drive",
+        uptime: "Uptime",
+        troubles: "Troubles",
+        pipeline: "Pipeline",
     ) -> None:
         self.plan = plan
-        self.channels = [Channel(each, platform) for each in plan.channels]
-        self.flow = flow
         self.platform = platform
         self.drive = drive
+        self.uptime = uptime
         self.troubles = troubles
-        self.retired: list[Channel] = []
-        self.settled = False
-        self.noticed: list[str] = []
-        self._told = ""
+        self.pipeline = pipeline
+        self.channels = [Channel(each, platform) for each in plan.channels]
+        self.retired: list[Channel] = []  # channels that a change took away, and that are yet to be stopped
+        self.all_started = False  # all that the plan asks for; if not, the loop tries again
+        self._warnings_shown: list[str] = []
+        self._sleep_notice = ""  # the last one that was printed
 
-    @property
-    def whole(self) -> bool:
-        """Whether all that the plan asks for could be started. If not, an empty change tries again."""
-        return self.settled and len(self.flow.parts) == len(self.plan.parts) and not self.plan.crashed
-
-    def keep_curves(self) -> None:
-        memory.keep_curves([each.probe.curve for each in self.plan.channels if each.probe])
-
-    def swap(self, plan: "Plan", built: "Built") -> None:
+    def swap(
+        self,
+        plan: "Plan",
+        channels: "list[Channel]",
+        retired: "list[Channel]",
+        records: "list[Record]",
+        lineup: "Lineup",
+    ) -> None:
+        """Put a plan in force. The caller has made all that this needs, so it cannot fail half-way."""
         self.plan = plan
-        self.channels, self.retired, records, parts = built
-        self.flow.swap(plan, parts, records)
-        self.settle()
-
-    def settle(self) -> None:
-        """Bring channels, parts and pins in line with the plan. All pins are let go before any is taken."""
-        plan = self.plan
-        self.settled = False
+        self.channels = channels
+        self.retired = retired
+        self.all_started = False
+        self.pipeline.swap(lineup, records)
         try:
-            for channel in self.channels:
-                channel.adopt(plan.channels[channel.plan.number - 1])
-            while self.retired:
-                self.retired.pop().stop()
-            settled = self.flow.adopt(plan)
-            for each in () if plan.problem else plan.channels:
-                if each.pins[1] is not None:  # a chip that cannot be used must still leave the bus alone
-                    self.platform.output(each.pins[1], 1)
-            for warning in plan.wiring.warnings:
-                if warning not in self.noticed:
-                    self.troubles.error(CONFLICT, warning, True)
-            self.noticed = plan.wiring.warnings
-            remark = (plan.awake or self.platform.why_awake(plan)) if plan.sleep else ""
-            if remark and remark != self._told:
-                self.troubles.remark(remark, True)
-            self._told = remark
-            self.keep_curves()
-            self.settled = settled
+            self._settle_channels()
+            adopted = self.pipeline.adopt(plan)
+            self._deselect_chips()
+            self._show_warnings()
+            self.all_started = adopted and not plan.crashed
         except Exception as error:
-            self.troubles.report("loop", error)
-            self.flow.blind = True
-        self.flow.drive_pin()
+            self.troubles.set_trouble("loop", error)
+            self.pipeline.alarms_untrusted = True
+        self.pipeline.drive_pin()
+
+    def _settle_channels(self) -> None:
+        for channel in self.channels:
+            channel.adopt(self.plan.channels[channel.plan.number - 1])
+        while self.retired:
+            self.retired.pop().stop()
+
+    def _deselect_chips(self) -> None:
+        """Even a chip that cannot be used must leave the bus alone. The parts have let go of their pins."""
+        if self.plan.problem:
+            return
+        for channel in self.plan.channels:
+            if channel.pins[1] is not None:
+                self.platform.output(channel.pins[1], 1)
+
+    def _show_warnings(self) -> None:
+        """Print those of the plan's warnings that the one before it did not have."""
+        warnings = self.plan.wiring.warnings
+        for warning in warnings:
+            if warning not in self._warnings_shown:
+                self.troubles.report_error(CONFLICT, warning, True)
+        self._warnings_shown = warnings
+        notice = self.why_awake() if self.plan.sleep else ""
+        if notice and notice != self._sleep_notice:
+            self.troubles.print_notice(notice, True)
+        self._sleep_notice = notice
+
+    def line_up(self, plan: "Plan", memory: "Memory", starting: bool) -> "Lineup":
+        """Return the parts for a plan. Nothing changes yet."""
+        from .parts.table import PartFactory
+
+        factory = PartFactory(self.platform, self.drive, self.uptime, self.troubles, self.pipeline, memory)
+        return factory.line_up(plan, starting)
+
+    def why_awake(self) -> str:
+        """Return why the board cannot sleep between readings, or ""."""
+        if self.pipeline.lineup.uses_radio:
+            return "the board only idles: light sleep would cut off Wi-Fi"
+        return self.platform.why_awake(self.plan)
+
+    def in_use(self) -> "list[object]":
+        """Return the objects whose code may be visiting: parts, setups, samplers and curves."""
+        things: list[object] = [part for _, part in self.pipeline.parts]
+        for channel in self.channels:
+            things.append(channel.plan.setup)
+            if channel.sensor:
+                things.append(channel.sensor.sampler)
+            curve = channel.plan.probe and channel.plan.probe.curve
+            while curve:
+                things.append(curve)
+                curve = getattr(curve, "untrimmed", None)
+        return things
 
     def publish(self, channel: Channel) -> None:
+        """Hand a channel's new reading to the parts and the status registers."""
         channel.fresh = False
-        due = channel.plan.probe.curve.due if channel.plan.probe else 0
-        channel.record.overdue = bool(due) and self.flow.workshop.uptime.today() > due
-        self.flow.publish(channel.record)
+        probe = channel.plan.probe
+        channel.record.overdue = bool(probe and probe.curve.due and self.uptime.today() > probe.curve.due)
+        self.pipeline.publish(channel.record)
         self.troubles.status.take(channel.record)
         self.troubles.status.events[OPERATION] |= MEASURING
         channel.taken += 1
         notice = channel.sensor and channel.sensor.notice()
-        if notice and not channel.noticed:
-            channel.noticed = True
-            self.troubles.error(HARDWARE, channel.plan.name + ": " + notice, True)
+        if notice and not channel.notice_shown:
+            channel.notice_shown = True
+            self.troubles.report_error(HARDWARE, channel.plan.name + ": " + notice, True)
 
     def close(self) -> None:
         """Leave every bias off, the records written, no number on the display, and the alarm on."""
@@ -98,5 +139,5 @@ class Instrument:
             try:
                 channel.stop()
             except Exception as error:
-                self.troubles.report("loop", error)
-        self.flow.close()
+                self.troubles.set_trouble("loop", error)
+        self.pipeline.close()

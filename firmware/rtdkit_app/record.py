@@ -30,8 +30,8 @@ class Record:
         self.name = ""
         self.taken_ms = 0
         self.slot = 0  # shared by the readings that the schedule began together; 0 for one in between
-        self.again_ms: int | None = None  # when another reading is wanted, however long the interval
-        self.figures: Figures | None = None  # from the statistics
+        self.retry_at_ms: int | None = None  # when another reading is wanted, however long the interval
+        self.stats: Figures | None = None  # from the statistics
         self.alarms = 0  # from the alarms
         self.uncertainty: int | None = None  # micro-kelvin at k = 2, from the part of that name
         self.overdue = False  # the probe's calibration
@@ -59,8 +59,8 @@ class Record:
         self.extrapolated = False
 
     def ask_again(self, at_ms: int) -> None:
-        if self.again_ms is None or at_ms < self.again_ms:
-            self.again_ms = at_ms
+        if self.retry_at_ms is None or at_ms < self.retry_at_ms:
+            self.retry_at_ms = at_ms
 
     def condition(self) -> int:
         """Return the alarms and FAULTY. Each change of it is an event, which every output shows."""
@@ -77,6 +77,6 @@ class Record:
             flags.append("extrapolated")
         if self.overdue:
             flags.append("overdue")
-        if self.figures and self.figures.stable:
+        if self.stats and self.stats.stable:
             flags.append("stable")
         return flags

@@ -1,51 +1,66 @@
-"""Puts the firmware together."""
+"""Puts the firmware together. The imports up here make the resident code."""
 
-from .memory import load, make_room, settle_names
-
-if not __file__.endswith(".py"):  # before the other imports, which are most of what lasts
-    load("port.micropython_start").open()
-
-from rtdkit import chip_setup  # noqa: F401  (it stays, so it goes before what comes and goes)
-
-from .committing import loader, planner
-from .console.interpreter import Console
-from .console.session import Session
+from .console.console import Console
 from .errors import SETTINGS_LOST
 from .instrument import Instrument
 from .loop import Loop
+from .memory import Memory
 from .output import Output
-from .parts.flow import Flow
-from .parts.workshop import Workshop
+from .parts.pipeline import Pipeline
+from .parts.rows import Rows
 from .troubles import Troubles
 from .uptime import Uptime
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .drive import Drive
     from .port.interfaces import Platform
+    from .settings.plan import Plan
+    from .settings.values import Settings
+    from .storage.drive import Drive
 
 
 def start(platform: "Platform", drive: "Drive") -> Loop:
+    """Return the loop, ready to run with the drive's settings."""
+    memory = Memory(platform.heap)
     uptime = Uptime(platform.clock)
     output = Output(platform.serial)
-    troubles = Troubles(output)
-    flow = Flow(platform, troubles, Workshop(platform, drive, uptime, output, troubles))
-    settings = loader()(drive.read, None)
-    if len(settings.channels()) <= 4:  # these can afford it, and a curve's names would need the room twice
-        settle_names(0)
-    plan = next(filter(None, planner()(settings, drive.read, platform.runtime, None)))
-    instrument = Instrument(plan, platform, drive, troubles, flow)
-    make_room()
-    parts = flow.build(plan, True)
-    make_room()
-    instrument.swap(plan, (instrument.channels, [], [each.record for each in instrument.channels], parts))
-    if not __file__.endswith(".py"):
-        load("port.micropython_start").close()
-    settle_names(len(plan.channels))
-    for index, problem in enumerate(settings.sorted_problems()):
-        if index:
-            troubles.error(SETTINGS_LOST, problem.located(), True)
-        else:  # each channel's fault tells a person of this one
-            troubles.add(SETTINGS_LOST, problem.located())
-    session = Session(instrument, drive, uptime, output, troubles, platform)
-    return Loop(platform, uptime, instrument, Console(session, platform.serial), troubles)
+    troubles = Troubles(output, memory)
+    settings = _saved_settings(drive)
+    platform.heap.prepare(settings.on("wifi"))
+    memory.make_room()
+    plan = _first_plan(settings, drive, platform.runtime)
+    pipeline = Pipeline(platform, troubles, Rows(output))
+    instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)
+    console = Console(instrument, output, memory)
+    memory.in_use = console.in_use
+    memory.make_room()
+    _start_parts(instrument, memory)
+    _report_mistakes(settings, troubles)
+    return Loop(instrument, console, memory)
+
+
+def _saved_settings(drive: "Drive") -> "Settings":
+    from .settings.loading import load
+
+    return load(drive.read, None)
+
+
+def _first_plan(settings: "Settings", drive: "Drive", runtime: str) -> "Plan":
+    from .settings.planner import planning
+
+    return next(filter(None, planning(settings, drive.read, runtime, None)))
+
+
+def _start_parts(instrument: Instrument, memory: Memory) -> None:
+    lineup = instrument.line_up(instrument.plan, memory, True)
+    records = [channel.record for channel in instrument.channels]
+    instrument.swap(instrument.plan, instrument.channels, [], records, lineup)
+    memory.newcomers.clear()
+
+
+def _report_mistakes(settings: "Settings", troubles: Troubles) -> None:
+    problems = settings.sorted_problems()
+    if problems:  # each channel's fault tells a person of the first, so it only goes in the queue
+        troubles.queue_error(SETTINGS_LOST, problems[0].located())
+    for problem in problems[1:]:
+        troubles.report_error(SETTINGS_LOST, problem.located(), True)

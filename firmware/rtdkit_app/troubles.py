@@ -1,102 +1,106 @@
-"""Errors and troubles on their way to the user. Reporting one needs no memory, and never raises."""
+"""Errors and troubles on their way to the user. Setting a trouble needs no memory, and never raises."""
 
 from micropython import const
 
 from rtdkit.text.quoting import printable
 
-from .errors import INTERNAL, NO_MEMORY, OUT_OF_MEMORY, QUEUE_OVERFLOW, Refusal, explained
-from .memory import lend_reserve, unload_occasional_code
+from .errors import INTERNAL, OUT_OF_MEMORY, QUEUE_OVERFLOW, Refusal, explained
 from .status import Status
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .memory import Memory
     from .output import Output
 
 _MAX_ERRORS = const(16)
 _REPEAT_MS = const(600_000)  # a trouble that comes again is announced again after this long
-_NEVER = ("", 0)
-_SOURCES = (
-    "loop",
-    "console",
-    "drive",
-    "uncertainty",
-    "statistics",
-    "alarms",
-    "rows",
-    "log",
-    "display",
-    "button",
-    "rtc",
-    "wifi",
-    "ntp",
-    "mqtt",
-    "web",
-)
+
+
+class _Source:
+    """Something that can have a trouble: the loop, the console, the drive or a part."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.error: Exception | None = None
+        self.unannounced = False
+        self.text = ""  # that was last announced
+        self.since_ms = 0  # when it was
 
 
 class Troubles:
     """An error happens once, and waits in `queue`. A trouble lasts, and stands until it is cleared."""
 
-    def __init__(self, output: "Output") -> None:
+    def __init__(self, output: "Output", memory: "Memory") -> None:
         self.queue: list[tuple[int, str]] = []
         self.status = Status()
-        self.unannounced = 0  # a bit for each source
+        self.unannounced = False
         self.output = output
-        self.errors: list[Exception | None] = [None] * len(_SOURCES)
-        self._told = [_NEVER] * len(_SOURCES)  # what was last announced, and when
+        self.memory = memory
+        self._sources = [_Source("loop"), _Source("console"), _Source("drive")]
+        self.source("alarms")  # the alarm pin is driven even when there is no such part
 
-    def report(self, source: str, error: Exception) -> None:
+    def source(self, name: str) -> _Source:
+        """Return a source by its name. The first call for each needs memory, so make it in good time."""
+        for source in self._sources:
+            if source.name == name:
+                return source
+        self._sources.append(_Source(name))
+        return self._sources[-1]
+
+    def set_trouble(self, name: str, error: Exception) -> None:
         """Note a trouble, for the loop to announce."""
-        index = _SOURCES.index(source)
-        if not self.unannounced >> index & 1:  # or its consequences would hide the first
-            self.errors[index] = error
-        self.unannounced |= 1 << index
+        if isinstance(error, MemoryError):
+            self.memory.ran_out = True
+        source = self.source(name)
+        if not source.unannounced:  # or its consequences would hide the first
+            source.error = error
+        source.unannounced = self.unannounced = True
 
-    def clear(self, source: str) -> None:
+    def clear_trouble(self, name: str) -> None:
         """End a trouble, but not before anyone has heard of it."""
-        index = _SOURCES.index(source)
-        if not self.unannounced >> index & 1:
-            self.errors[index] = None
+        source = self.source(name)
+        if not source.unannounced:
+            source.error = None
+
+    def console_failed(self, error: Exception) -> None:
+        """Note the exception that kept the console from finishing a line, or from saying why."""
+        self.source("console").text = ""  # each time is news
+        self.set_trouble("console", error)
 
     def clear_unexpected(self) -> None:
-        for source, error in zip(_SOURCES, self.errors):
-            if error and explained(error).code in (INTERNAL, OUT_OF_MEMORY):
-                self.clear(source)
+        """End the troubles that came from an exception or a lack of memory."""
+        for source in self._sources:
+            if source.error and explained(source.error).code in (INTERNAL, OUT_OF_MEMORY):
+                self.clear_trouble(source.name)
 
     def standing(self) -> "list[Refusal]":
-        return [explained(error) for error in self.errors if error]
+        return [explained(source.error) for source in self._sources if source.error]
 
     def announce(self, now_ms: int) -> None:
         """Tell of the troubles that are new. If that fails, they are still new at the next call."""
         try:
-            for index, error in enumerate(self.errors):
-                if error and self.unannounced >> index & 1:
-                    trouble = explained(error)
-                    if trouble is NO_MEMORY:
-                        unload_occasional_code()
-                        lend_reserve()
-                    text, told_ms = self._told[index]
-                    if trouble.text != text or now_ms - told_ms >= _REPEAT_MS:
-                        told = trouble.text, now_ms
-                        self.tell(trouble.code, trouble.text, True)
-                        self._told[index] = told
-                    self.unannounced &= ~(1 << index)
+            for source in self._sources:
+                if source.error and source.unannounced:
+                    trouble = explained(source.error)
+                    if trouble.text != source.text or now_ms - source.since_ms >= _REPEAT_MS:
+                        self._print_and_queue(trouble.code, trouble.text, True)
+                        source.text = trouble.text
+                        source.since_ms = now_ms
+                    source.unannounced = False
+            self.unannounced = False
         except Exception:
-            unload_occasional_code()
+            self.memory.ran_out = True
 
-    def error(self, code: int, text: str, in_row: bool = False) -> None:
+    def report_error(self, code: int, text: str, in_row: bool = False) -> None:
         """Queue an error, and tell a person at once. With `in_row`, the next row of csv or json has it."""
+        if code == OUT_OF_MEMORY:
+            self.memory.ran_out = True
         try:
-            self.tell(code, text, in_row)
+            self._print_and_queue(code, text, in_row)
         except Exception as error:
-            self.lose(error)
+            self.console_failed(error)
 
-    def lose(self, error: Exception) -> None:
-        """Report the exception that kept the console from finishing a line, or from saying why."""
-        self._told[_SOURCES.index("console")] = _NEVER  # each time is news
-        self.report("console", error)
-
-    def remark(self, text: str, in_row: bool) -> None:
+    def print_notice(self, text: str, in_row: bool) -> None:
         """Tell a person at once. With `in_row`, the next row of csv or json has it."""
         output = self.output
         if output.format == "human" and not output.congested:
@@ -104,8 +108,7 @@ class Troubles:
         elif in_row and output.format in ("csv", "json"):
             output.notice = text
 
-    def add(self, code: int, text: str) -> None:
-        """Queue an error."""
+    def queue_error(self, code: int, text: str) -> None:
         self.status.error(code)
         if len(self.queue) < _MAX_ERRORS:
             self.queue.append((code, text))
@@ -113,7 +116,10 @@ class Troubles:
             self.status.error(QUEUE_OVERFLOW)
             self.queue[-1] = (QUEUE_OVERFLOW, "queue overflow")
 
-    def tell(self, code: int, text: str, in_row: bool) -> None:
+    def _print_and_queue(self, code: int, text: str, in_row: bool) -> None:
         text = printable(text)
-        self.remark("error: " + text if self.output.format == "human" else text, in_row)
-        self.add(code, text)
+        if self.output.format == "human":
+            self.print_notice("error: " + text, in_row)
+        else:
+            self.print_notice(text, in_row)
+        self.queue_error(code, text)

@@ -8,7 +8,6 @@ from contextlib import suppress
 import pytest
 
 from rtdkit_app.console import lookup, syntax
-from rtdkit_app.memory import load
 from rtdkit_app.parts import log_format
 from rtdkit_emulator.thermometer import thermometer
 
@@ -169,8 +168,7 @@ def test_the_list_has_every_command():
             header = header.lstrip(":") if header[0] in ":*" or ":" in header[:5] else path + header
             headers |= {header, header.rpartition(":")[2]}
             path = path if header[0] == "*" else header[: header.rfind(":") + 1]
-    modules = [load("console.commands." + name) for name, _ in lookup.GROUPS]
-    patterns = [each for module in modules for each, _ in module.COMMANDS]
+    patterns = [pattern for commands, _ in lookup.GROUPS for pattern, _ in commands()]
     assert [each for each in patterns if not any(syntax.matches(header, each) for header in headers)] == []
 
 
@@ -194,22 +192,3 @@ def test_every_command_leaves_128_bytes_of_circuitpython_9s_stack(line):
         board.chips[0].play("open")
         said, errors = send(board, "format quiet;READ?;*CLS;FETC:FAUL? (@1,2);:SYST:TROU?")
         assert (said[-1], errors) == ('9.91E37;probe-open,none;0,"No trouble"', [])
-
-
-def test_circuitpythons_table_of_names_has_room_for_our_usual_ones():
-    """One more name than fits makes it take 8 KB, and then the next 1280 fit."""
-    fill = """
-import gc
-for count in range(600):
-    gc.collect()
-    free = gc.mem_free()
-    hasattr(gc, "%d?" % count)
-    if free - gc.mem_free() > 5000:
-        break
-print(count)
-"""
-    with thermometer(IMAGE, start=False) as board:
-        if board.pico.runtime != "circuitpython":
-            pytest.skip("MicroPython has room to spare")
-        learn = "for name in open('/lib/rtdkit_app/names.txt'): hasattr(name, name[:-1])"
-        assert int(board.pico.exec(learn + fill)) < 599

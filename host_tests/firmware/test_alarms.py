@@ -291,7 +291,7 @@ def test_the_alarm_is_on_while_the_loop_fails_and_once_it_has_stopped(bench, mon
     top = bench("alarm_pin = 15\ninterval = 600")
     top.run(1)
     with monkeypatch.context() as patch:
-        patch.setattr(top.loop, "measure", lambda _: 1 / 0)
+        patch.setattr(top.loop, "_measure", lambda _: 1 / 0)
         top.run(1)
         assert top.board.levels[15] == 1
     assert alarms_along(top, 25) == [("none", 0)]

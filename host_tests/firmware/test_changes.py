@@ -2,8 +2,8 @@
 
 import pytest
 
-from rtdkit_app.drive import Drive
 from rtdkit_app.settings import schema
+from rtdkit_app.storage.drive import Drive
 
 
 def codes(top):
@@ -80,7 +80,9 @@ def test_the_drive_is_written_with_every_bias_off_and_measuring_goes_on(bench, m
         celsius=(25, 25),
     )
     biased = []
-    monkeypatch.setattr("rtdkit_app.drive.sync", lambda: biased.append([chip.bias for chip in top.chips]))
+    monkeypatch.setattr(
+        "rtdkit_app.storage.drive.sync", lambda: biased.append([chip.bias for chip in top.chips])
+    )
     monkeypatch.setattr(
         "rtdkit_app.parts.log_files.sync", lambda: biased.append([chip.bias for chip in top.chips])
     )

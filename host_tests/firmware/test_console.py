@@ -7,7 +7,6 @@ import pyvisa
 
 from rtdkit import __version__
 from rtdkit_app.console import lookup
-from rtdkit_app.memory import load
 from rtdkit_app.settings import schema
 from support.interpreters import ROOT, unix_micropython
 from support.sim_port import sim_port
@@ -156,8 +155,8 @@ def test_help_and_the_manual_know_every_command_and_setting(bench):
     manual = (ROOT / "docs/console.md").read_text() + (ROOT / "docs/settings.md").read_text()
     words = {
         word
-        for module, _ in lookup.GROUPS
-        for pattern, _ in load("console.commands." + module).COMMANDS
+        for commands, _ in lookup.GROUPS
+        for pattern, _ in commands()
         for word in pattern.rstrip("?").split(":")
         if module not in ("logbook", "manual", "diagnostic") and word != "NEXT"
     }

@@ -53,10 +53,10 @@ def test_each_call_in_turn_fails(tmp_path):
                     top.loop.step()
             finally:
                 sys.settrace(None)
-            top.run(10 * (not top.instrument.whole))
+            top.run(10 * (not top.instrument.all_started))
             full_heap.outcome(top, old, new)
     assert len(tried) > 200
 
 
 # These need no memory on a board, where a call takes none either.
-SAFE = ("swap", "report", "lose", "feed", "read", "asks")
+SAFE = ("swap", "set_trouble", "console_failed", "source", "feed", "read", "asks")

@@ -19,9 +19,9 @@ def test_a_part_that_cannot_start_refuses_the_change_that_turns_it_on(bench, mon
 
 def test_parts_outlive_changes(screen):
     top = screen("log = on\nalarm_high = 30")
-    before = list(top.instrument.flow.parts)
+    before = list(top.instrument.pipeline.parts)
     top.ask("wires 2;ch2.cs 20;log_interval 5;alarm_high 40;*SAV;*RST")
-    assert (top.ask("SYST:ERR?;CHAN?"), top.instrument.flow.parts) == ('0,"No error";2', before)
+    assert (top.ask("SYST:ERR?;CHAN?"), top.instrument.pipeline.parts) == ('0,"No error";2', before)
 
 
 def test_a_part_that_is_off_is_not_imported(tmp_path):
@@ -33,7 +33,7 @@ lines = top.run(0.9)
 folders = [name.split(".")[1:] for name in sys.modules if name.count(".") == 2]
 print(lines, *sorted([name for folder, name in folders if folder in ("parts", "curves")]))
 """
-    assert run_script("unix", script).strip() == "['ch1  24.990 C'] base cvd flow formats part rows workshop"
+    assert run_script("unix", script).strip() == "['ch1  24.990 C'] base cvd formats part pipeline rows"
 
 
 @pytest.mark.parametrize("method", ["adopt", "take", "poll", "retire"])

@@ -11,7 +11,6 @@ from bench_top import BenchTop
 from rtdkit.port import chip_of
 from rtdkit_sim import Traits, traits
 from rtdkit_sim.runtime import Reload
-from support.interpreters import run_script
 
 THERMISTOR = "wires = 4\nrref = 430\nformat = quiet\nch2.adc = 26\nch2.rref = 10k\nch2.probe = ntc10k-b3950"
 
@@ -97,35 +96,3 @@ def test_a_start_that_fails_lets_the_next_write_restart_it(circuitpy, monkeypatc
     with pytest.raises(ZeroDivisionError):
         rtdkit_app.run()
     assert circuitpy.runtime.autoreload
-
-
-def test_a_board_that_compiles_has_rtd_again_after_the_firmware(tmp_path):
-    script = f"""
-import os, sys
-from bench_top import BenchTop
-import rtdkit, rtdkit_app, rtdkit_app.port
-top = BenchTop({str(tmp_path)!r}, "wires = 4\\nrref = 430\\ncount = 1")
-def shut_down():
-    print(hasattr(rtdkit, "RTD"))
-top.platform.shut_down = shut_down
-rtdkit_app.port.open_platform = lambda: top.platform
-os.chdir({str(tmp_path)!r})
-rtdkit_app.run()
-from rtdkit import RTD
-print(RTD.__name__)
-"""
-    assert run_script("unix", script).split() == ["False", "RTD"]
-
-
-def test_a_table_of_names_that_cannot_grow_does_not_end_the_start(tmp_path):
-    script = f"""
-from bench_top import BenchTop
-from rtdkit_app import memory
-def full(_, name):
-    if name.isdigit():
-        print("full")
-        raise MemoryError
-memory.hasattr = full
-print(*BenchTop({str(tmp_path)!r}, "wires = 4\\nrref = 430").run(0.9))
-"""
-    assert run_script("cpython", script).splitlines() == ["full", "ch1  24.990 C"]

@@ -82,7 +82,7 @@ def test_an_alarm_that_comes_and_goes_between_two_steps_is_published(online, bro
     record = top.instrument.channels[0].record
     for celsius in (35, 25):
         record.microcelsius = celsius * 10**6
-        top.instrument.flow.publish(record)
+        top.instrument.pipeline.publish(record)
     top.until(
         lambda: [(s["celsius"], s["flags"]) for s in states(client)][-2:] == [(35, "alarm-high"), (25, None)]
     )
@@ -247,12 +247,12 @@ def test_a_restless_alarm_does_not_keep_another_channels_fault_waiting(online, b
     def chatter():
         for celsius in (35, 25) * 10:
             restless.microcelsius = celsius * 10**6
-            top.instrument.flow.publish(restless)
+            top.instrument.pipeline.publish(restless)
         return client.last[CHANNEL.replace("ch1", "ch2")] == "offline"
 
     chatter()
     other.empty(RTDFault("probe-open", ""))
-    top.instrument.flow.publish(other)
+    top.instrument.pipeline.publish(other)
     top.until(chatter, 5)
     top.until(lambda: top.run(1) == [] and states(client)[-1]["celsius"] == 25)
 

@@ -21,7 +21,7 @@ def test_a_reading_taken_during_the_announcement_is_sent_once(online, broker):
         time.sleep(0.002)
     record = top.instrument.channels[0].record
     record.microcelsius, record.slot = 25_000_000, 1
-    top.instrument.flow.publish(record)
+    top.instrument.pipeline.publish(record)
     top.until(lambda: client.last.get(STATUS) == "online")
     top.instrument.close()
     wait_for(lambda: client.last[STATUS] == "offline")
@@ -32,7 +32,7 @@ def test_a_run_that_ends_while_it_connects_delivers_its_reading(online, broker, 
     broker.start()
     client = broker.listen()
     top = online(f"mqtt = '{broker.url}'\ncount = 1")
-    while not top.instrument.flow.rows.finished:
+    while not top.instrument.pipeline.rows.finished:
         top.loop.step()
     spend = top.clock.sleep_ms
     monkeypatch.setattr(top.clock, "sleep_ms", lambda ms: time.sleep(ms / 1000) or spend(ms))

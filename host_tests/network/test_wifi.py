@@ -4,7 +4,6 @@ from itertools import pairwise
 
 import pytest
 
-from rtdkit_app import memory
 from rtdkit_bench.peers import free_port
 from support.interpreters import SOURCES
 from support.online import PASSWORD, SSID, WIFI_LOGIN
@@ -89,7 +88,7 @@ def test_a_part_that_needs_the_network_says_so(online):
 def test_it_does_not_sleep_while_it_is_on_the_network(online):
     top = online("wifi = on\nsleep = on\ninterval = 10", WIFI_LOGIN)
     top.run(60)
-    assert (top.board.asleep_us, top.reply("SYST:SLE?")) == (0, top.instrument.plan.awake)
+    assert (top.board.asleep_us, top.reply("SYST:SLE?")) == (0, top.instrument.why_awake())
 
 
 @pytest.mark.parametrize(
@@ -125,9 +124,8 @@ def test_nothing_of_it_is_imported_while_it_is_off(tmp_path):
 
 
 def test_a_part_that_would_leave_too_little_memory_at_the_start_says_so_once(online, monkeypatch):
-    monkeypatch.setattr(memory, "collect", lambda: 15_000)
-    monkeypatch.setattr(memory, "hold_reserve", lambda: None)
+    monkeypatch.setattr("rtdkit_app.port.heap.Heap.free", lambda _: 15_000)
     top = online("web = on\nformat = json")
     assert top.keeps_its_schedule(25)
-    assert (top.state(), top.instrument.whole) == ({"web": "no-memory"}, True)
+    assert (top.state(), top.instrument.all_started) == ({"web": "no-memory"}, True)
     assert top.troubles().startswith("no memory for web")

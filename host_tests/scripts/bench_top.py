@@ -1,10 +1,11 @@
 """The whole firmware on a simulated board and a virtual clock. Runs on MicroPython too."""
 
 import os
+import sys
 
 from rtdkit.text import toml_read
-from rtdkit_app.drive import Drive
 from rtdkit_app.start import start
+from rtdkit_app.storage.drive import Drive
 from rtdkit_sim import Board, Chip, Probe, Traits, VirtualClock, oled
 from rtdkit_sim.runtime import Runtime
 
@@ -35,6 +36,8 @@ class Line:
 
 class BenchTop:
     """`settings` is written to the drive unless it is None. `prepare` gets the bench before the start."""
+
+    memory = None  # of the firmware that was started last
 
     def __init__(self, folder, settings="", celsius=(25,), clock=None, traits=None, prepare=None, **chip):
         self.root = str(folder) + "/"
@@ -70,13 +73,17 @@ class BenchTop:
             file.write(content if isinstance(content, bytes) else content.encode())
 
     def restart(self):
+        if sys.implementation.name == "micropython" and BenchTop.memory:
+            BenchTop.memory.in_use = list  # or the next start would take what is loaded for resident
+            BenchTop.memory.drop_visitors()
         self.line = Line()
         self.runtime = Runtime(self.board, self.line, self.drive_is_ours)
         self.machine = self.runtime.machine
         self.platform = self.runtime.open_platform()
         self.loop = start(self.platform, Drive(self.root))
+        BenchTop.memory = self.loop.memory
         self.instrument = self.loop.instrument
-        self.session = self.loop.console.session
+        self.session = self.loop.console
 
     def run(self, seconds):
         """Let time pass, and return the lines printed."""

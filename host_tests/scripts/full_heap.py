@@ -4,7 +4,6 @@ import gc
 import os
 
 from bench_top import BenchTop
-from rtdkit_app import memory
 from rtdkit_app.parts import log_format
 
 SETTINGS = "wires = 4\nrref = 430\nformat = quiet\nalarm_pin = 15\nalarm_high = 300\nch2.cs = 20\n"
@@ -27,7 +26,8 @@ def prepared(folder):
     top = BenchTop(folder, SETTINGS, celsius=(25, 400, 50))
     top.ask("ch2.offset 2")
     top.ask("READ? (@1,2);:LOG:CAT?")
-    memory.unload_occasional_code()
+    top.session.session = None
+    top.loop.memory.drop_visitors()
     return top
 
 
@@ -99,7 +99,7 @@ def sweep(folder, line, sizes, steps):
         starved = 0  # turns without the memory to go on, or even to tell of it
         while starved < 10 and top.busy():
             top.loop.step()
-            starved += bool(top.session.troubles.unannounced or top.session.troubles.errors[0])
+            starved += bool(top.session.troubles.unannounced or top.session.troubles.source("loop").error)
         ballast[0] = "released"
         gc.collect()
         while top.busy():

@@ -5,11 +5,11 @@ import os
 import vfs
 
 from bench_top import BenchTop
-from rtdkit_app.drive import Drive
 from rtdkit_app.parts import log_format
 from rtdkit_app.parts.log_files import LogFiles
 from rtdkit_app.settings import loading
 from rtdkit_app.settings import values as settings
+from rtdkit_app.storage.drive import Drive
 
 
 class Flash:
@@ -113,7 +113,7 @@ def logged():
 
 def hasten(top, seconds):
     """Log that many seconds without measuring."""
-    log, record = dict(top.instrument.flow.parts)["log"], top.instrument.channels[0].record
+    log, record = dict(top.instrument.pipeline.parts)["log"], top.instrument.channels[0].record
     for second in range(seconds):
         record.taken_ms = 1000 * second
         log.take(record)

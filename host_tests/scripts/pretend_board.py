@@ -14,8 +14,8 @@ import sys
 import time
 from types import SimpleNamespace
 
-from rtdkit_app.drive import Drive
 from rtdkit_app.start import start
+from rtdkit_app.storage.drive import Drive
 from rtdkit_sim import Board, Chip, Probe, VirtualClock
 from rtdkit_sim.runtime import Runtime
 

@@ -17,7 +17,7 @@ def run(folder, broker_port, web_port, count, every):
 
     settings = SETTINGS + "web_port = %d\nmqtt = 'mqtt://localhost:%d'\n" % (web_port, broker_port)
     top = BenchTop(folder, settings, prepare=prepare)
-    parts = dict(top.instrument.flow.parts)
+    parts = dict(top.instrument.pipeline.parts)
 
     def until(kind, status):
         for _ in range(20_000):

@@ -61,7 +61,7 @@ class Online(BenchTop):
         return (quoted or lines)[-1]
 
     def state(self):
-        pairs = ",".join(part.state() for _, part in self.instrument.flow.parts).split(",")
+        pairs = ",".join(part.state() for _, part in self.instrument.pipeline.parts).split(",")
         return dict(pair.split("=") for pair in pairs if pair)
 
     def troubles(self):

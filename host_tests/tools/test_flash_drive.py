@@ -8,7 +8,7 @@ import pytest
 
 from bench_top import BenchTop
 from rtdkit import flat
-from rtdkit_app.drive import Drive
+from rtdkit_app.storage.drive import Drive
 from rtdkit_host.install import modules, stores
 
 FIRST = ("--wires", 3, "--rref", 430)

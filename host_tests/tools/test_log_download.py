@@ -112,7 +112,7 @@ def test_erasing_while_the_log_grows_loses_and_repeats_nothing(rtdkit, monkeypat
 def test_file_begun_between_seal_and_listing_does_not_grow(rtdkit, monkeypatch, drive, tmp_path):
     cable = Cable(monkeypatch, drive, LOGGING)
     cable.bench.run(3)
-    log = dict(cable.bench.instrument.flow.parts)["log"]
+    log = dict(cable.bench.instrument.pipeline.parts)["log"]
 
     def write_and_take():
         del log.work

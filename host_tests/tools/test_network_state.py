@@ -100,7 +100,7 @@ def nagging(plug_in, monkeypatch):
         was_waiting = bool(troubles.queue)
         step()
         if was_waiting and not troubles.queue and cable.sent[-1].startswith("*CLS"):
-            troubles.error(-360, 'Wi-Fi; "trouble"', True)
+            troubles.report_error(-360, 'Wi-Fi; "trouble"', True)
 
     monkeypatch.setattr(cable.bench.loop, "step", nag)
     return cable

@@ -8,8 +8,8 @@ from typing import Any
 from unittest import mock
 
 from rtdkit import RTD
-from rtdkit_app.drive import Drive
 from rtdkit_app.start import start
+from rtdkit_app.storage.drive import Drive
 from rtdkit_sim import Board, Chip, Probe, Traits, VirtualClock, blinka, faults
 from rtdkit_sim.runtime import Runtime
 

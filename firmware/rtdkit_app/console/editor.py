@@ -83,12 +83,14 @@ class LineEditor:
             text = "the line is over the limit of 256 bytes; send less at a time"
             if spoiled == _LOST:
                 text = "input came while the board was busy or asleep, and the rest is lost; send it again"
-            self.troubles.error(INPUT_OVERRUN, text, True)
+            self.troubles.report_error(INPUT_OVERRUN, text, True)
             return ""
         try:
             if not spoiled:
                 return bytes(self.buffer[:length]).decode().strip()
         except UnicodeError:
             pass
-        self.troubles.error(SYNTAX, "the line holds a cursor key or bytes that are not text; send it again")
+        self.troubles.report_error(
+            SYNTAX, "the line holds a cursor key or bytes that are not text; send it again"
+        )
         return ""

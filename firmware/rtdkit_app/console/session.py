@@ -1,6 +1,5 @@
 """What the commands work with."""
 
-from .. import memory
 from ..errors import ILLEGAL_VALUE, NOT_A_NUMBER, Refusal, explained
 
 TYPE_CHECKING = False
@@ -9,13 +8,11 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..channel import Channel
-    from ..drive import Drive
     from ..instrument import Instrument
+    from ..memory import Memory
     from ..output import Output
-    from ..port.interfaces import Platform
     from ..settings.change import Change
-    from ..troubles import Troubles
-    from ..uptime import Uptime
+    from .notes import Notes
 
     Steps = Generator[Change | Callable[[], bool] | None, None, Any]
     Handler = Callable[["Session", list[str]], str | Steps | None]
@@ -25,25 +22,16 @@ if TYPE_CHECKING:
 class Session:
     """Commands read the instrument. To change it they yield a Change, through `ask`."""
 
-    def __init__(
-        self,
-        instrument: "Instrument",
-        drive: "Drive",
-        uptime: "Uptime",
-        output: "Output",
-        troubles: "Troubles",
-        platform: "Platform",
-    ) -> None:
+    def __init__(self, instrument: "Instrument", output: "Output", memory: "Memory", notes: "Notes") -> None:
+        self.memory = memory
+        self.notes = notes
         self.instrument = instrument
-        self.drive = drive
-        self.uptime = uptime
+        self.drive = instrument.drive
+        self.uptime = instrument.uptime
         self.output = output
-        self.troubles = troubles
-        self.platform = platform
+        self.troubles = instrument.troubles
+        self.platform = instrument.platform
         self.replies: list[str] = []  # to the line so far
-        self.heard_ms = 0  # when the line arrived; it may have had to wait since
-        self.undo: list[str] = []  # for CALibration:UNDO
-        self.low_point: Any = None  # the first half of a two-point trim
 
     @property
     def human(self) -> bool:
@@ -58,36 +46,23 @@ class Session:
         if isinstance(error, ValueError):  # as the library refuses a value
             error = Refusal(ILLEGAL_VALUE, str(error))
         refusal = explained(error)
-        self.troubles.error(refusal.code, refusal.text, True)
+        self.troubles.report_error(refusal.code, refusal.text, True)
 
     def ask(self, change: "Change", confirmation: str = "", undo: "list[str] | None" = None) -> "Steps":
         """Have the loop commit a change. Raise if it is refused. `undo` is what can be undone afterwards."""
-        modules = memory.loaded()
-        before = self.probes()
         for _ in range(2):
             change.error = None
             yield change
             if not isinstance(change.error, MemoryError):
                 break
-            memory.recover(modules)
         if change.error:
             raise change.error
         if undo is not None:
-            self.undo = undo
+            self.notes.undo = undo
         if confirmation:
             self.confirm(confirmation)
-        try:
-            for number, name in self.probes() if self.output.format != "quiet" else ():
-                if (number, name) not in before and name != "pt100":
-                    memory.load("console.commands.doubts").question(self, number)
-        except MemoryError:  # the change stands
-            memory.unload_occasional_code()
-
-    def probes(self) -> "list[tuple[int, str]]":
-        return [(each.number, each.probe.name) for each in self.instrument.plan.channels if each.probe]
 
     def channels(self, parameters: "list[str]") -> "list[Channel]":
-        memory.load("console.syntax", beside=True)
         from .syntax import channels
 
         return channels(self.instrument.channels, parameters)

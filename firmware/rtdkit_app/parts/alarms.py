@@ -3,15 +3,14 @@
 from micropython import const
 
 from ..errors import Refusal
-from ..memory import load
 from ..record import FAULT, HIGH, LOW
 from .part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..drive import Drive
     from ..record import Record
     from ..settings.plan import ChannelPlan, Plan
+    from ..storage.drive import Drive
     from ..uptime import Uptime
 
 _BITS = const(3)  # for each channel, in the number that is saved
@@ -29,7 +28,7 @@ class _Watch:
 
 class Alarms(Part):
     def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
-        from .. import state
+        from ..storage import state
 
         self.drive = drive
         self.uptime = uptime
@@ -74,8 +73,7 @@ class Alarms(Part):
     def work(self) -> None:
         latched = self._latched()
         if latched != self.saved:
-            load("state")
-            from .. import state
+            from ..storage import state
 
             self.again_ms = self.uptime.now_ms + _RETRY_MS
             try:

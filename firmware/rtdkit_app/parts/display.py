@@ -3,7 +3,6 @@
 from micropython import const
 
 from ..errors import HARDWARE, Refusal
-from ..memory import load
 from ..record import Record
 from .button import Button
 from .oled import Oled
@@ -94,7 +93,6 @@ class Display(Part):
         self.oled.close()
 
     def draw(self) -> None:
-        load("parts.screen", beside=True)
         from .screen import draw
 
         record = self.records[self.index]
@@ -106,8 +104,8 @@ class Display(Part):
         record = self.records[self.index]
         held, self.hold = self.hold, None
         if duration_ms >= _RESET_MS:
-            if record.figures:
-                record.figures.clear()
+            if record.stats:
+                record.stats.clear()
             self.confirm(record)
         elif held:
             pass

@@ -3,16 +3,15 @@
 from micropython import const
 
 from ..errors import Refusal
-from ..memory import load
 from . import log_format
 from .log_buffer import LogBuffer
 from .part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..drive import Drive
     from ..record import Record
     from ..settings.plan import Plan
+    from ..storage.drive import Drive
     from ..uptime import Uptime
 
 _BATCH = const(64)  # records that make a write due, whatever log_flush says
@@ -121,10 +120,7 @@ class Log(Part):
 
     def write(self) -> None:
         if self.buffer.waiting:
-            load("parts.log_files")
             from .log_files import LogFiles
-
-            load("parts.log_writer")  # which may unload the other
             from .log_writer import write
 
             files = LogFiles(self.drive)

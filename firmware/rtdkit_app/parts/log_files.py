@@ -3,15 +3,15 @@
 import os
 from binascii import crc32
 
-from .. import state
-from ..drive import sync
-from ..drive_writing import storage_refusal
 from ..errors import Refusal
+from ..storage import state
+from ..storage.drive import sync
+from ..storage.writing import storage_refusal
 from . import log_format
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..drive import Drive
+    from ..storage.drive import Drive
 
 
 class LogFiles:

@@ -20,7 +20,7 @@ def draw(
     elif others:
         state = "ALARM"
     else:
-        state = "STABLE" if record.figures and record.figures.stable and not held else ""
+        state = "STABLE" if record.stats and record.stats.stable and not held else ""
     canvas.text(frame, 0, 0, _name(record, canvas.COLUMNS - 1 - max(len(state), 4)))
     canvas.right(frame, 0, state)
     if others:
@@ -43,8 +43,8 @@ def draw(
         canvas.right(frame, 1, both if shown.extrapolated else "OVERDUE")
     canvas.right(frame, 6, "".join(formats.margin(shown, unit)).replace("+-", canvas.PLUS_MINUS))
     _number(frame, shown, unit)
-    if record.figures:
-        _figures(frame, record.figures, unit, not others)
+    if record.stats:
+        _figures(frame, record.stats, unit, not others)
 
 
 def _name(record: "Record", room: int) -> str:

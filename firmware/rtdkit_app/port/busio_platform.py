@@ -4,6 +4,10 @@ import busio
 import digitalio
 import microcontroller
 
+from rtdkit.port import busio_bus  # noqa: F401  (every channel uses it, so it is resident)
+
+from .heap import Heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -12,7 +16,7 @@ if TYPE_CHECKING:
     from rtdkit.port.interfaces import Clock
 
     from ..settings.plan import Plan
-    from .interfaces import Serial
+    from .interfaces import Radio, Serial
 
 
 class BusioPlatform:
@@ -22,6 +26,8 @@ class BusioPlatform:
 
     def __init__(self, clock: "Clock", serial: "Serial", chip: str) -> None:
         self.chip = chip
+        self.heap = Heap()
+        self._radio: Radio | None = None
         self.clock = clock
         self.serial = serial
         self.pins: dict[tuple[Any, ...], Any] = {}
@@ -65,6 +71,13 @@ class BusioPlatform:
         bus = self.acquire(busio.I2C, scl, sda, frequency=400_000)
         bus.try_lock()  # for good: nothing else runs
         return bus
+
+    def radio(self) -> "Radio":
+        if not self._radio:
+            from . import circuitpython_radio
+
+            self._radio = circuitpython_radio.Radio(self)
+        return self._radio
 
     def watchdog(self, seconds: int) -> "Callable[[], None]":
         if not hasattr(microcontroller, "watchdog"):

@@ -2,8 +2,8 @@
 
 import microcontroller
 
-from ..errors import Refusal
-from .sockets import NETWORK, Socket, Sockets
+from ..errors import NETWORK, Refusal
+from .sockets import Socket, Sockets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,6 +4,7 @@ from typing import Any, Protocol
 from rtdkit.port.interfaces import Clock
 
 from ..settings.plan import Plan
+from .heap import Heap
 from .sockets import Socket
 
 class Serial(Protocol):
@@ -23,7 +24,7 @@ class I2C(Protocol):
     def readfrom_into(self, address: int, into: bytearray) -> object: ...
 
 class Radio(Protocol):
-    """Made from the platform, by the module of its runtime. Each part has its own."""
+    """Wi-Fi and its sockets, which the parts share."""
 
     def join(self, ssid: str, password: str, hostname: str, patient: bool) -> Generator[int, None, str]:
         """Yield waits in ms, and return "", wrong-password, no-network or failed. `patient` may block."""
@@ -46,6 +47,7 @@ class Platform(Protocol):
 
     clock: Clock
     serial: Serial
+    heap: Heap
     runtime: str  # whose way of doing things: "micropython", or "circuitpython", which Blinka shares
     chip: str  # as rtdkit.port.chip_of gives it
     look_at_drive: Callable[[], None] | None  # restarts if a computer has changed our files
@@ -57,6 +59,8 @@ class Platform(Protocol):
     def input(self, gpio: int) -> Any: ...
     def adc(self, gpio: int) -> Any: ...
     def i2c(self, sda: int, scl: int) -> I2C: ...
+    def radio(self) -> Radio:
+        """Return the one radio, or raise ImportError."""
     def watchdog(self, seconds: int) -> Callable[[], None]:
         """Start the watchdog and return the function that feeds it."""
     def why_awake(self, plan: Plan) -> str:

@@ -1,5 +1,9 @@
 """The board as MicroPython's `machine` module shows it."""
 
+from rtdkit.port import machine_bus  # noqa: F401  (every channel uses it, so it is resident)
+
+from .heap import Heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -8,7 +12,7 @@ if TYPE_CHECKING:
     from rtdkit.port.interfaces import Clock
 
     from ..settings.plan import Plan
-    from .interfaces import Serial
+    from .interfaces import Radio, Serial
 
 
 class MachinePlatform:
@@ -20,6 +24,8 @@ class MachinePlatform:
         self, machine: "Any", clock: "Clock", serial: "Serial", chip: str, version: "tuple[int, ...]"
     ) -> None:
         self.chip = chip
+        self.heap = Heap()
+        self._radio: Radio | None = None
         self._version = version
         self._rp2 = chip.startswith("rp2")  # where the pins decide which SPI or I2C block serves them
         self._machine = machine
@@ -55,6 +61,13 @@ class MachinePlatform:
     def i2c(self, sda: int, scl: int) -> "Any":
         pin = self._machine.Pin
         return self._machine.I2C(sda >> 1 & 1 if self._rp2 else 0, sda=pin(sda), scl=pin(scl), freq=400_000)
+
+    def radio(self) -> "Radio":
+        if not self._radio:
+            from . import micropython_radio
+
+            self._radio = micropython_radio.Radio(self)
+        return self._radio
 
     def watchdog(self, seconds: int) -> "Callable[[], None]":
         return self._machine.WDT(timeout=1000 * seconds).feed  # type: ignore[no-any-return]

@@ -3,8 +3,8 @@
 from binascii import a2b_base64
 
 from ..calendar import civil
-from ..errors import Refusal
-from .sockets import NETWORK, Socket, Sockets
+from ..errors import NETWORK, Refusal
+from .sockets import Socket, Sockets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -6,7 +6,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-NETWORK = const(-360)  # SCPI's communication error
 _AGAIN = const(11)
 _CONNECTING = (115, 119)  # "in progress", by two numberings
 _buffer = bytearray(512)

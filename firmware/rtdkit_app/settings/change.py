@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..drive import Drive
+    from ..storage.drive import Drive
     from .values import Settings
 
 

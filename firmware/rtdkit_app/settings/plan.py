@@ -79,30 +79,18 @@ class Plan:
         self.unit = settings.get("unit")
         self.interval_ms = settings.number("interval", 0, 3)
         self.count = settings.number("count")
-        network = [kind for kind in ("wifi", "ntp", "mqtt", "web") if settings.get(kind) not in ("", "false")]
         self.sleep = settings.on("sleep")
-        self.awake = "the board only idles: light sleep would cut off Wi-Fi" if network else ""
         self.watchdog = settings.on("watchdog")
         self.log_interval_ms = settings.number("log_interval", 0, 3)
         self.log_flush_ms = settings.number("log_flush", 0, 3)
         self.log_bytes = settings.number("log_size") * 1024
         self.log_wraps = settings.get("log_full") == "wrap"
-        alarms = bool(settings.get("alarm_pin"))
+        self.has_alarms = bool(settings.get("alarm_pin"))
         for channel in channels:
-            alarms = alarms or channel.high_uk is not None or channel.low_uk is not None
+            if channel.high_uk is not None or channel.low_uk is not None:
+                self.has_alarms = True
             problem = channel.own_problem
             self.crashed = self.crashed or bool(problem and problem.code != CONFLICT)
-        wanted = (
-            ("uncertainty", settings.on("uncertainty")),
-            ("statistics", settings.on("stats") or settings.on("display")),
-            ("alarms", alarms),
-            ("rows", True),
-            ("log", settings.on("log")),
-            ("display", wiring.display),
-            ("button", wiring.button is not None and not wiring.display),
-            ("rtc", settings.on("rtc") and not wiring.problem),
-        )
-        self.parts = [kind for kind, on in wanted if on] + network  # in the order in which a reading passes
 
     def duty(self, number: int) -> int:
         """Return the thousandths of the time for which a channel has its bias on, at 75 ms a sample."""

@@ -5,7 +5,6 @@ for all of it. Steps are generators, whose frames are not on CircuitPython's sma
 """
 
 from ..errors import Refusal, explained
-from ..memory import keep_curves, load
 from .plan import ChannelPlan, Plan
 
 TYPE_CHECKING = False
@@ -24,7 +23,6 @@ def planning(
     """
     known = earlier.channels if earlier else []
     channels = [ChannelPlan(settings, number) for number in settings.channels()]
-    load("settings.probes")
     from .probes import check_calibrations, load_probe
 
     for channel in channels:
@@ -32,7 +30,6 @@ def planning(
             channel.probe = yield from load_probe(settings, channel.number, read, channels + known)
         except Exception as error:
             _note(channel, error, earlier)
-        keep_curves([each.probe.curve for each in channels + known if each.probe])
     for channel in channels:
         try:
             if channel.probe:
@@ -41,7 +38,6 @@ def planning(
             _note(channel, error, earlier)
     del check_calibrations, load_probe
     yield None
-    load("settings.setups")
     from .setups import plan_channel
 
     for channel in channels:
@@ -50,7 +46,6 @@ def planning(
         except Exception as error:
             _note(channel, error, earlier)
     del plan_channel
-    load("settings.wiring")
     from .wiring import plan_wiring
 
     wiring = plan_wiring(settings, earlier.wiring if earlier else None)

@@ -5,7 +5,6 @@ from binascii import crc32
 from rtdkit.curves import lookup
 
 from ..errors import CONFLICT, NOT_SET, Refusal
-from ..memory import lend_reserve, load, load_curve
 from .plan import Probe
 from .values import is_file
 
@@ -31,24 +30,16 @@ def load_probe(
             if other.probe and other.probe.name == name and other.probe.checksum == checksum:
                 return other.probe
         yield None  # making a curve is slow
-        values = load("rtdkit.text.toml_read").loads(text) if text else {}
-        trimmed = "trim_gain" in values or "trim_ohms" in values
+        values = {}
         if is_file(name):
-            if trimmed:
-                load_curve("rtdkit.curves.trimmed")
-            load_curve(load("rtdkit.curves.kinds").recipe(values)[0])
-            if "trim_at" in values:
-                load("rtdkit.curves.history", beside=True)
-            load("rtdkit.probefile", beside=True)
             from rtdkit.probefile import curve_from
+            from rtdkit.text.toml_read import loads
 
-        curve = None
-        while not curve:
-            try:
-                curve = curve_from(values) if is_file(name) else lookup(name)
-            except MemoryError:
-                if not lend_reserve(lasting=True):  # the library may have had code to load
-                    raise
+            values = loads(text)
+            curve = curve_from(values)
+        else:
+            curve = lookup(name)
+        trimmed = "trim_gain" in values or "trim_ohms" in values
         return Probe(name, checksum, curve, trimmed, values.get("trim_for", "") if trimmed else "")
     except ValueError as error:
         text = f"probe {name}: {error}" if is_file(name) else str(error)
@@ -59,12 +50,10 @@ def check_calibrations(settings: "Settings", number: int, probe: Probe) -> None:
     if probe.curve.serial or hasattr(probe.curve, "untrimmed"):  # it describes one probe, not a kind
         _check_owner(settings, number, probe)
     if probe.trim_for.strip():
-        load("settings.conditions")
         from .conditions import check_trim
 
         check_trim(settings, number, probe.trim_for)
     if settings.get("gain_for", number) and settings.get("gain", number) != "1":
-        load("settings.conditions")
         from .conditions import check_gain
 
         check_gain(settings, number, settings.get("gain_for", number))

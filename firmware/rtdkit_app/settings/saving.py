@@ -2,13 +2,13 @@
 
 from rtdkit.text import toml_edit
 
-from ..drive_writing import remove, write
 from ..errors import CONFLICT, Refusal
+from ..storage.writing import remove, write
 from .values import FILE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..drive import Drive
+    from ..storage.drive import Drive
     from .change import Change
     from .values import Settings
 

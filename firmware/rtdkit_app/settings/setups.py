@@ -5,7 +5,6 @@ from rtdkit.text.numbers import decimal, divide
 from rtdkit.text.refusals import BadValue
 
 from ..errors import CONFLICT, Refusal
-from ..memory import lend_reserve
 from .plan import ChannelPlan
 
 TYPE_CHECKING = False
@@ -72,12 +71,8 @@ def _setup(
     yield None
     channel.recipe = recipe
     arguments["probe"] = probe.curve
-    while "wires" in arguments:
-        try:
-            return checked_setup(**arguments)
-        except MemoryError:
-            if not lend_reserve(lasting=True):  # the library may have had the words of a refusal to load
-                raise
+    if "wires" in arguments:
+        return checked_setup(**arguments)
     from rtdkit.bridge import BridgeSetup
 
     return BridgeSetup(**arguments)

@@ -5,7 +5,6 @@ from rtdkit.text.quoting import printable, quoted
 from rtdkit.text.refusals import BadValue
 
 from ..errors import ILLEGAL_VALUE, OUT_OF_RANGE, Refusal
-from ..memory import load
 from .schema import describe
 from .values import is_file
 
@@ -30,7 +29,9 @@ def normalize(key: str, value: str) -> str:
         if not 0 < len(value) <= rule or printable(value) != value:
             raise Refusal(ILLEGAL_VALUE, f"{key} must be plain text of 1 to {rule} characters")
         if name in ("hostname", "ntp", "mqtt"):
-            return load("settings.addresses", beside=True).normalize(name, value)  # type: ignore[no-any-return]
+            from . import addresses
+
+            return addresses.normalize(name, value)
         return value if name == "name" or is_file(value) else value.lower()
     if value.lower() in ("off", "none"):
         raise Refusal(ILLEGAL_VALUE, f"{key} must be a number; to remove it, use `unset {key}`")

@@ -1,7 +1,6 @@
 """Plans the pins."""
 
 from ..errors import Refusal
-from ..memory import load
 from .plan import Wiring
 
 TYPE_CHECKING = False
@@ -28,7 +27,6 @@ def plan_wiring(settings: "Settings", earlier: "Wiring | None") -> Wiring:
         if earlier and not earlier.problem and earlier.used == used:
             wiring.warnings = earlier.warnings
         elif [key for key in used if str(used[key]) != profile.get(key)]:  # the profile's own need no check
-            load("settings.pins")
             from .pins import check
 
             wiring.warnings = check(profile, used)
@@ -37,7 +35,6 @@ def plan_wiring(settings: "Settings", earlier: "Wiring | None") -> Wiring:
             wiring.display = pins if settings.on("display") else None
         wiring.button = settings.optional("button")
     except Refusal as refusal:
-        load("settings.pins")
         from .pins import objection
 
         wiring.problem = refusal

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from rtdkit.text import toml_read
+from rtdkit_app.parts.table import kinds_of
 from rtdkit_app.settings import loading
 from rtdkit_app.settings.plan import Plan
 from rtdkit_app.settings.values import FILE, PROFILE, Settings
@@ -74,7 +75,7 @@ def _warn_of_no_network(profile: profiles.Profile, plan: Plan) -> None:
 
 
 def _warn_of_read_only_drive(plan: Plan) -> None:
-    if "log" in plan.parts:
+    if "log" in kinds_of(plan):
         note(
             "warning: the log will stay empty, since CircuitPython cannot write to its drive; add --writable"
         )
@@ -83,4 +84,4 @@ def _warn_of_read_only_drive(plan: Plan) -> None:
 
 
 def _network(plan: Plan) -> list[str]:
-    return [part for part in plan.parts if part in ("wifi", "ntp", "mqtt", "web")]
+    return [part for part in kinds_of(plan) if part in ("wifi", "ntp", "mqtt", "web")]

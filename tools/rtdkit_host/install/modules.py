@@ -12,7 +12,6 @@ import rtdkit
 import rtdkit_app
 
 from ..errors import Failure
-from .minify import minified, names
 from .strip import strip
 
 OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
@@ -20,30 +19,6 @@ _LEAST_HEAP_KB = 128
 RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
-_NAMES = "lib/rtdkit_app/names.txt"
-# Most thermometers load few of these. All their names together would make CircuitPython take 8 KB more.
-_SELDOM = {
-    *(
-        f"lib/rtdkit_app/{name}.py"
-        for name in ("calendar", "parts/ds3231", "parts/rtc", "settings/addresses")
-    ),
-    *(f"lib/rtdkit/{name}.py" for name in ("aio", "bridge", "cvd", "flat", "readers", "tolerance")),
-    *(f"lib/rtdkit/uncertainty/{name}.py" for name in ("__init__", "front_end", "kinds", "probe", "sums")),
-    *(
-        f"lib/rtdkit_app/console/commands/{name}.py"
-        for name in ("boiling", "diagnostic", "doubts", "reference", "uncertainty", "upkeep")
-    ),
-    *(f"lib/rtdkit/text/{name}.py" for name in ("encodings", "toml_forms")),
-    "lib/rtdkit_app/parts/uncertainty.py",
-    "lib/rtdkit/port/adc.py",
-    "lib/rtdkit_app/port/uart.py",
-    *(f"lib/rtdkit/chip/{name}.py" for name in ("adafruit", "blocking")),
-    *(f"lib/rtdkit/curves/{name}.py" for name in ("names", "ntc", "platinum", "ratio", "two_point")),
-    *(f"lib/rtdkit/curves/{name}.py" for name in ("breakpoints", "table", "metals", "piecewise")),
-    *(f"lib/rtdkit/curves/{name}.py" for name in ("certificate", "checks", "fixed", "its90", "ntc_inverse")),
-    *(f"lib/rtdkit/curves/{name}.py" for name in ("doubts", "doubts_ntc", "doubts_platinum", "slips")),
-}
-
 _NETWORK = re.compile(r"lib/rtdkit_app/(parts/network/.*|parts/log_rows\..*|port/(sockets|.*_radio)\..*)")
 TEXTS = ("parts/network/page.html", "console/commands/help.txt")  # which the firmware reads as it runs
 
@@ -80,11 +55,7 @@ def _library(runtime: str) -> dict[str, bytes]:
         if runtime == "micropython":
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
         else:
-            files[f"lib/{name}"] = minified(name, source).encode()
-    if runtime == "circuitpython":
-        ours = [name for name in files if name.startswith(PACKAGES) and name != _LICENSES]
-        usual = [name for name in ours if name not in _SELDOM and not _NETWORK.fullmatch(name)]
-        files[_NAMES] = names({name: files[name] for name in usual})
+            files[f"lib/{name}"] = strip(source).encode()
     for name in TEXTS:
         files["lib/rtdkit_app/" + name] = Path(rtdkit_app.__path__[0], name).read_text("utf-8").encode()
     return files

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from zlib import crc32
 
-from rtdkit_app.drive import JOURNAL, seal
 from rtdkit_app.settings.values import FILE
+from rtdkit_app.storage.drive import JOURNAL, seal
 
 from ..errors import Failure
 from . import logins, manifest

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import serial
 
-from rtdkit_app.port.sockets import NETWORK
+from rtdkit_app.errors import NETWORK
 
 from ..errors import Failure
 from . import ports

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-from rtdkit_app.port.sockets import NETWORK
+from rtdkit_app.errors import NETWORK
 
 from ..outputs import note
 from .device import Device

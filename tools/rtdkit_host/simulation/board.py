@@ -13,10 +13,10 @@ import click
 from rtdkit.probefile import curve_from
 from rtdkit.text import toml_edit, toml_read
 from rtdkit.text.numbers import nanoohms
-from rtdkit_app.drive import Drive
 from rtdkit_app.settings import loading, pins
 from rtdkit_app.settings import values as board_files
 from rtdkit_app.settings.values import is_file
+from rtdkit_app.storage.drive import Drive
 from rtdkit_sim import faults, traits
 
 from .. import board_settings, code_pages

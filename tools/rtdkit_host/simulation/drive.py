@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rtdkit.text import toml_edit, toml_read
-from rtdkit_app.drive import Drive
-from rtdkit_app.drive_writing import write
 from rtdkit_app.errors import Refusal
 from rtdkit_app.settings import loading
 from rtdkit_app.settings.values import FILE
+from rtdkit_app.storage.drive import Drive
+from rtdkit_app.storage.writing import write
 
 from ..errors import Failure
 from ..keeping import keep

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from rtdkit_app.drive import Drive
 from rtdkit_app.settings import loading
+from rtdkit_app.storage.drive import Drive
 
 from ..install import logins
 

@@ -3,7 +3,6 @@
 from rtdkit.text.numbers import decimal, scaled
 
 from ...errors import OUT_OF_RANGE, Refusal
-from ...memory import load
 from ..syntax import exactly
 from .points import target
 
@@ -32,7 +31,6 @@ def _ask(session: "Session", parameters: "list[str]") -> str:
 
 def _trim(session: "Session", parameters: "list[str]") -> "Steps":
     """It is the second point if the channel has a first."""
-    load("console.commands.trim")
     from .trim import has_first, high_point, one_point
 
     channel = target(session, parameters, 1, "CAL:BOIL 943,(@1)")

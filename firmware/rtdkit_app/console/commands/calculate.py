@@ -16,16 +16,16 @@ if TYPE_CHECKING:
 
 
 def _figures(channel: "Channel") -> "Figures":
-    if not channel.record.figures:
+    if not channel.record.stats:
         raise Refusal(CONFLICT, "statistics are off; turn them on with `stats on`")
-    return channel.record.figures
+    return channel.record.stats
 
 
 def _figure(pick: "Callable[[Figures], int | None]", write: "Callable[[int, str, int], str]") -> "Handler":
     def answer(session: "Session", channel: "Channel") -> str:
         value = pick(_figures(channel))
         if value is None:
-            session.troubles.error(
+            session.troubles.report_error(
                 STALE, f"{channel.plan.name} has too few good readings yet; ask again later"
             )
             return NOT_A_NUMBER
@@ -55,7 +55,7 @@ def _clear_figures(session: "Session", parameters: "list[str]") -> None:
 
 def _clear_alarms(session: "Session", parameters: "list[str]") -> None:
     for channel in _addressed_or_all(session, parameters):
-        session.instrument.flow.acknowledge(channel.record)
+        session.instrument.pipeline.acknowledge(channel.record)
     _tell(session, session.instrument.channels, " is still in alarm: ")
 
 

@@ -4,7 +4,6 @@ from binascii import crc32
 
 from rtdkit.text import toml_edit, toml_read
 
-from ...memory import tidy
 from ...settings.change import Change
 from ...settings.conditions import trim_conditions
 from ...settings.values import PRESENTATION, is_file
@@ -70,8 +69,7 @@ def store(
     for key, value in changes.items():
         words += [key, value or "", settings.values.get(key, "")]
     # One string, made on a tidy heap: a dozen small things that last would cut it up. undo.py reads it.
-    tidy()
-    undo = session.undo[-7:] + ["\t".join(words) + "\n" + (old_text or "")]
+    undo = session.notes.undo[-7:] + ["\t".join(words) + "\n" + (old_text or "")]
     name = session.instrument.plan.channels[number - 1].name
     return session.ask(saved(changes, probe), f"{name} {done} and saved; CAL:UNDO takes it back", undo)
 

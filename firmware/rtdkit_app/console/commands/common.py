@@ -22,9 +22,9 @@ def _identify(session: "Session", parameters: "list[str]") -> str:
 def _reset(session: "Session", parameters: "list[str]") -> "Steps":
     yield from session.ask(Change({}, reload=True))
     for record in [channel.record for channel in session.instrument.channels]:
-        if record.figures:
-            record.figures.restart()
-        session.instrument.flow.acknowledge(record)
+        if record.stats:
+            record.stats.restart()
+        session.instrument.pipeline.acknowledge(record)
     session.troubles.clear_unexpected()
 
 

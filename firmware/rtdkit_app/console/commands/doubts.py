@@ -1,10 +1,7 @@
 """Questions a probe that is unlike any real one of its kind."""
 
-from micropython import const
-
 from rtdkit.text import toml_read
 
-from ... import memory
 from ..session import each
 from .calibration_files import probe_text
 
@@ -13,23 +10,23 @@ if TYPE_CHECKING:
     from ...channel import Channel
     from ..session import Commands, Session
 
-_NEEDED_BYTES = const(32_000)  # CircuitPython would keep this code's names for good
-
 
 def question(session: "Session", number: int) -> None:
     """Tell of any doubt, without an error: the probe is in use, and may be right."""
     doubts = _doubts(session, number)
     if doubts:
-        session.troubles.remark(f"note: ch{number}: {doubts}", True)
+        session.troubles.print_notice(f"note: ch{number}: {doubts}", True)
 
 
 def _doubts(session: "Session", number: int) -> str:
     values = toml_read.loads(probe_text(session, number))
     if values.get("curve", "").lower() in ["pt100", "pt1000"]:
         return ""
-    if memory.make_room() < _NEEDED_BYTES:
+    if not session.memory.fits(0):
         return "too little memory to check its numbers for typing errors; run `rtdkit doctor`"
-    return "; ".join(memory.load("rtdkit.curves.doubts").doubts(values))
+    from rtdkit.curves.doubts import doubts
+
+    return "; ".join(doubts(values))
 
 
 def _ask(session: "Session", channel: "Channel") -> str:

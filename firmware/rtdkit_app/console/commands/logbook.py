@@ -23,7 +23,7 @@ def _numbers(parameters: "list[str]", example: str) -> "list[int]":
 
 
 def _catalog(session: "Session", parameters: "list[str]") -> str:
-    session.instrument.flow.flush(False)
+    session.instrument.pipeline.flush(False)
     numbers = _files(session).numbers()
     return f"{numbers[0]},{numbers[-1]}" if numbers else "1,0"
 
@@ -59,7 +59,7 @@ def _run(session: "Session", parameters: "list[str]") -> str:
 
 
 COMMANDS: "Commands" = (
-    ("LOG:SEAL", lambda session, parameters: session.instrument.flow.flush(True)),
+    ("LOG:SEAL", lambda session, parameters: session.instrument.pipeline.flush(True)),
     ("LOG:CATalog?", _catalog),
     ("LOG:RUN?", _run),
     ("LOG:CHECk?", _check),

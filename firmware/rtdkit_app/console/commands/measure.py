@@ -16,9 +16,9 @@ def latest(session: "Session", channel: "Channel", unit: str = "") -> str:
     unit = unit or session.instrument.plan.unit
     value = formats.value(record, unit)
     if record.fault:
-        session.troubles.error(HARDWARE, f"{record.name} {record.fault.name}: {record.fault.message}")
+        session.troubles.report_error(HARDWARE, f"{record.name} {record.fault.name}: {record.fault.message}")
     elif not value:
-        session.troubles.error(STALE, f"{record.name} has no reading yet; use READ?")
+        session.troubles.report_error(STALE, f"{record.name} has no reading yet; use READ?")
     elif session.human:
         return " ".join([value, unit] + formats.margin(record, unit) + record.flags())
     return value or ("no reading" if session.human else NOT_A_NUMBER)

@@ -1,11 +1,8 @@
 """The clock, the memory, and the settings as a whole."""
 
-import gc
-
 from rtdkit.text.numbers import decimal, scaled
 
 from ...errors import OUT_OF_RANGE, STALE, Refusal
-from ...memory import load
 from ..syntax import exactly
 
 TYPE_CHECKING = False
@@ -17,7 +14,7 @@ def _set_time(session: "Session", parameters: "list[str]") -> None:
     ms = scaled(exactly(1, parameters, "SYST:TIME 1800000000")[0], 3, "the time")
     if not 10**12 <= ms < 4 * 10**12:
         raise Refusal(OUT_OF_RANGE, "the time must be in seconds since 1970, such as 1800000000")
-    session.uptime.epoch_ms = ms - session.heard_ms
+    session.uptime.epoch_ms = ms - session.notes.line_received_ms
 
 
 def _time(session: "Session", parameters: "list[str]") -> str:
@@ -27,21 +24,19 @@ def _time(session: "Session", parameters: "list[str]") -> str:
 
 
 def _memory(session: "Session", parameters: "list[str]") -> str:
-    gc.collect()
-    return str(gc.mem_free() if hasattr(gc, "mem_free") else 0)
+    return str(session.memory.free())
 
 
 def _sleep(session: "Session", parameters: "list[str]") -> str:
     plan = session.instrument.plan
-    return (plan.awake or session.platform.why_awake(plan) or "on") if plan.sleep else "off"
+    return (session.instrument.why_awake() or "on") if plan.sleep else "off"
 
 
 def _network(session: "Session", parameters: "list[str]") -> str:
-    return ",".join(filter(None, [part.state() for _, part in session.instrument.flow.parts])) or "off"
+    return ",".join(filter(None, [part.state() for _, part in session.instrument.pipeline.parts])) or "off"
 
 
 def _settings(session: "Session", parameters: "list[str]") -> "str | None":
-    load("rtdkit.text.toml_edit")
     from rtdkit.text.toml_edit import literal
 
     settings = session.instrument.plan.settings

@@ -5,8 +5,8 @@ from micropython import const
 from rtdkit.text.numbers import decimal, divide, scaled
 
 from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
-from ...memory import load, make_room
 from .points import target
+from .watching import steady
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,8 +27,7 @@ def _point(session: "Session", channel: "Channel", celsius: str) -> "Steps":
     doubt_uk = abs(scaled(doubt or ("0.1" if true_uk else "0.01"), 6, "the uncertainty"))
     if session.instrument.plan.settings.number("offset", channel.plan.number, 6):
         raise Refusal(CONFLICT, "offset would add to a trim; first set offset to 0")
-    make_room()
-    measured, _, unsettled_uk = yield from load("console.commands.watching").steady(session, channel)
+    measured, _, unsettled_uk = yield from steady(session, channel)
     doubt_uk += unsettled_uk + _heating(session, channel, measured)
     probe: Any = channel.plan.probe
     curve = probe.curve.untrimmed if probe.trimmed else probe.curve
@@ -63,7 +62,7 @@ def _ice(session: "Session", parameters: "list[str]") -> "Steps":
 def _low(session: "Session", parameters: "list[str]") -> "Steps":
     channel = target(session, parameters, 1, "CAL:LOW 0,(@1)")
     point = yield from _point(session, channel, parameters[0])
-    session.low_point = _identity(session, channel), point, session.uptime.now_ms + _FIRST_POINT_MS
+    session.notes.low_point = _identity(session, channel), point, session.uptime.now_ms + _FIRST_POINT_MS
     session.confirm("first point taken; now CAL:HIGH at the second")
 
 
@@ -78,7 +77,7 @@ def _identity(session: "Session", channel: "Channel") -> "list[object]":
 
 
 def has_first(session: "Session", channel: "Channel") -> bool:
-    first = session.low_point
+    first = session.notes.low_point
     return bool(first) and first[0] == _identity(session, channel) and session.uptime.now_ms < first[2]
 
 
@@ -86,7 +85,7 @@ def high_point(session: "Session", parameters: "list[str]") -> "Steps":
     channel = target(session, parameters, 1, "CAL:HIGH 99.6,(@1)")
     if not has_first(session, channel):
         raise Refusal(CONFLICT, "there is no first point for this channel as it is set; take it with CAL:LOW")
-    low = session.low_point[1]
+    low = session.notes.low_point[1]
     high = yield from _point(session, channel, parameters[0])
     if abs(high[2] - low[2]) < _MIN_SPAN_UK:
         raise Refusal(OUT_OF_RANGE, "not calibrated: the two points must be at least 10 K apart")
@@ -97,8 +96,6 @@ def high_point(session: "Session", parameters: "list[str]") -> "Steps":
 
 
 def _trim(session: "Session", channel: "Channel", gain: int, shift: int, points: "list[Any]") -> "Steps":
-    make_room()
-    load("console.commands.trim_file")  # only now, since the display needs room while the probe is watched
     from .trim_file import store_trim
 
     return store_trim(session, channel, gain, shift, points)

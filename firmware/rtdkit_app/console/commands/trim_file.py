@@ -3,7 +3,6 @@
 from rtdkit.text import toml_edit
 from rtdkit.text.numbers import decimal
 
-from ...memory import load
 from ...settings.conditions import trim_conditions
 from .calibration_files import probe_text, store_probe
 
@@ -28,7 +27,9 @@ def store_trim(session: "Session", channel: "Channel", gain: int, shift: int, po
         "trim_for": trim_conditions(session.instrument.plan.settings, number),
     }
     if session.uptime.today():
-        trim["trim_date"] = load("rtdkit.curves.history").date_of(session.uptime.today())
+        from rtdkit.curves.history import date_of
+
+        trim["trim_date"] = date_of(session.uptime.today())
     text, done = probe_text(session, number), "calibrated"
     if len(points) == 1 and "trim_ohms" in text:
         done = "calibrated at one point, in place of the two that gave its slope,"

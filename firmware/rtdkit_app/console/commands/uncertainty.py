@@ -15,9 +15,11 @@ if TYPE_CHECKING:
 
 def _part(session: "Session", channel: "Channel") -> "Any":
     """Return the part, or None after reporting a reading that has no temperature."""
-    part: Any = dict(session.instrument.flow.parts).get("uncertainty")
+    part: Any = dict(session.instrument.pipeline.parts).get("uncertainty")
     if not part:
         raise Refusal(CONFLICT, "uncertainty is off; turn it on with `uncertainty on`")
+    if not hasattr(part, "terms"):
+        raise MemoryError  # it found no room at the start
     if channel.record.microcelsius is None:
         latest(session, channel)
         return None

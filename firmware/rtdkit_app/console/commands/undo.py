@@ -12,11 +12,11 @@ if TYPE_CHECKING:
 
 
 def _undo(session: "Session", parameters: "list[str]") -> "Steps":
-    if not session.undo:
+    if not session.notes.undo:
         raise Refusal(
             CONFLICT, "nothing to undo since the start; CAL:CLEAR and CAL:REF:CLEAR remove older ones"
         )
-    head, _, old_text = session.undo[-1].partition("\n")
+    head, _, old_text = session.notes.undo[-1].partition("\n")
     words = head.split("\t")
     number, conditions, old_probe = int(words[0]), words[1], (words[2], old_text) if words[2] else None
     if parameters and [each.plan.number for each in session.channels(parameters)] != [number]:
@@ -38,7 +38,9 @@ def _undo(session: "Session", parameters: "list[str]") -> "Steps":
         raise Refusal(CONFLICT, f"not undone: the settings have changed since; they were {conditions}")
     if old_probe and str(crc32((session.drive.read(words[2]) or "").encode())) != words[3]:
         raise Refusal(CONFLICT, f"not undone: {words[2]} has changed since")
-    return session.ask(saved(earlier, old_probe), f"the last step on ch{number} is undone", session.undo[:-1])
+    return session.ask(
+        saved(earlier, old_probe), f"the last step on ch{number} is undone", session.notes.undo[:-1]
+    )
 
 
 COMMANDS: "Commands" = (("CALibration:UNDO", _undo),)

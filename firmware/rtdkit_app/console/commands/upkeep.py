@@ -4,9 +4,9 @@ from rtdkit.curves.history import date_of, day_of
 from rtdkit.text import toml_edit
 from rtdkit.text.numbers import decimal, scaled
 
-from ...memory import load
 from ..session import each
 from .points import target
+from .watching import steady
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,13 +17,12 @@ if TYPE_CHECKING:
 def _check(session: "Session", parameters: "list[str]") -> "Steps":
     channel = target(session, parameters, 1, "CAL:CHECK? 0,(@1)")
     true_uk = scaled(parameters[0], 6, "the temperature")
-    _, reads_uk, _ = yield from load("console.commands.watching").steady(session, channel, "checked")
+    _, reads_uk, _ = yield from steady(session, channel, "checked")
     error = decimal(reads_uk - true_uk, 6, 4)
     return f"{channel.plan.name} is off by {error} K; nothing was changed" if session.human else error
 
 
 def _set_due(session: "Session", parameters: "list[str]") -> "Steps":
-    load("console.commands.calibration_files")
     from .calibration_files import probe_text, store_probe
 
     number = target(session, parameters, 1, "CAL:DUE 2027-01-31,(@1)").plan.number

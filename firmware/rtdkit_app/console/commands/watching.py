@@ -40,7 +40,7 @@ def steady(session: "Session", channel: "Channel", purpose: str = "calibrated") 
         yield from fresh([channel])
         if record.fault:
             raise Refusal(HARDWARE, f"not {purpose}: {record.fault.name}: {record.fault.message}")
-        low, high, since_ms = channel.calm
+        low, high, since_ms = channel.steady_low, channel.steady_high, channel.steady_since_ms
         if quick and record.taken_ms - since_ms < _WATCH_MS * (1 + high - low):
             quick, began_ms = False, record.taken_ms
             points.clear()

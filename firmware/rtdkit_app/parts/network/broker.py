@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from ...errors import Refusal
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 from . import secrets
 from .mqtt_client import SILENT, Client
 from .topics import KEEPALIVE_S
@@ -12,11 +11,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from ...drive import Drive
     from ...port.interfaces import Radio
     from ...port.sockets import Socket
+    from ...port.tls_room import Room
+    from ...storage.drive import Drive
     from ...uptime import Uptime
-    from .tls_room import Room
     from .topics import Topics
 
 _NO_MEMORY = const(12)

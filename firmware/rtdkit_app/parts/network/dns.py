@@ -2,8 +2,7 @@
 
 import os
 
-from ...errors import Refusal
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,8 +2,6 @@
 
 from micropython import const
 
-from .task import with_room
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterable, Iterator
@@ -47,7 +45,7 @@ class Client:
             found = refusal("405 Method Not Allowed")
         else:
             path = words[1].split(b"?")[0]
-            found, self.path = with_room(answer, path), path
+            found, self.path = answer(path), path
         status, kind, length, pieces = found
         chunked = length < 0 and words[2] != b"HTTP/1.0"  # so that a download that is cut short shows it
         size = f"Content-Length: {length}\r\n" if length >= 0 else "Transfer-Encoding: chunked\r\n" * chunked

@@ -3,16 +3,15 @@
 import os
 
 from ...calendar import iso_time
-from ...memory import load
 from ...text import csv_cell
+from ..log_files import LogFiles
 from ..log_rows import rows
-from .task import with_room
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from ...drive import Drive
+    from ...storage.drive import Drive
     from ...uptime import Uptime
 
 
@@ -20,16 +19,15 @@ def pieces(drive: "Drive", uptime: "Uptime") -> "Iterator[bytes]":
     """An empty piece is a chance for the loop to go on."""
 
     def read(number: int, offset: int, length: int) -> bytes:
-        """Code that was held all through the download would be loaded twice when the log is written."""
-        files = load("parts.log_files", True).LogFiles(drive)
-        data: bytes = with_room(files.read, number, offset, length)
+        files = LogFiles(drive)
+        data: bytes = files.read(number, offset, length)
         if not data:
             os.stat(files.path(number))  # if it has been erased meanwhile, the download must fail
         return data
 
     current = (uptime.run & 0xFFFF, uptime.epoch_ms) if uptime.run and uptime.epoch_ms else None
     text = "time,channel,celsius,ohms,code,fault,flags,run,seconds\n"
-    for row in rows(load("parts.log_files", True).LogFiles(drive).numbers(), read, current):
+    for row in rows(LogFiles(drive).numbers(), read, current):
         if row:
             unix_s, name, celsius, fault, flags, run, seconds = row
             time = "" if unix_s is None else iso_time(unix_s)

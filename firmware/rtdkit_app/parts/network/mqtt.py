@@ -7,9 +7,7 @@ from micropython import const
 from rtdkit import __version__
 
 from ...calendar import iso_time
-from ...errors import Refusal
-from ...memory import load
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 from ..formats import items
 from .broker import Connection
 from .dns import resolve
@@ -18,11 +16,11 @@ from .topics import HOME_ASSISTANT_STATUS, Topics, patience_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...port.tls_room import Room
     from ...record import Record
     from ...settings.plan import Plan
     from .mqtt_client import Client
     from .task import Steps
-    from .tls_room import Room
     from .topics import Device, Row
 
 _MOST_EVENTS = const(3)  # of one channel
@@ -41,11 +39,13 @@ class Mqtt(Task):
         if plan.settings.get("mqtt")[:6].lower() != "mqtts:" or self.platform.chip.startswith("esp32"):
             self._room = None
         elif not self._room:
-            self._room = room = load("parts.network.tls_room", lasting=True).Room()
+            from ...port import tls_room
+
+            self._room = room = tls_room.Room(self.troubles.memory.fits)
             room.hold()
         model = plan.settings.profile.get("chip", "unknown") + "-" + sys.implementation.name
         names = [channel.name for channel in plan.channels]
-        alarms = "alarms" in plan.parts or bool(plan.problem)  # the mistake may be in the alarm's own line
+        alarms = plan.has_alarms or bool(plan.problem)  # the mistake may be in the alarm's own line
         self._device: Device = model, __version__, names, patience_of(plan), alarms
 
     def take(self, record: "Record") -> None:
@@ -65,8 +65,13 @@ class Mqtt(Task):
         if self._room and not self._steps:  # only now is nothing left of the connection
             self._room.hold()
 
+    def _broker(self) -> "tuple[bool, str, int, str]":
+        from ...settings.addresses import broker
+
+        return broker(self.plan.settings.get("mqtt"))
+
     def run(self) -> "Steps":
-        tls, host, port, name = load("settings.addresses", True).broker(self.plan.settings.get("mqtt"))
+        tls, host, port, name = self._broker()
         serial = self.serial_number()
         topics = Topics(name or (serial if serial.strip(serial[:1]) else self.hostname()))
         yield from self.online()

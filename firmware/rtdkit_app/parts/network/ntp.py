@@ -6,9 +6,7 @@ import struct
 from micropython import const
 
 from ...calendar import is_believable, iso_time
-from ...errors import Refusal
-from ...memory import load
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 from .dns import exchange, resolve
 from .task import Task
 
@@ -25,9 +23,14 @@ class Ntp(Task):
     first_wait_ms = 16_000  # a server must not be asked again within 15 s
     longest_wait_ms = 256_000
 
+    def _server(self) -> "tuple[str, int]":
+        from ...settings.addresses import server
+
+        return server(self.plan.settings.get("ntp"), 123)
+
     def run(self) -> "Steps":
         uptime = self.uptime
-        host, port = load("settings.addresses", True).server(self.plan.settings.get("ntp"), 123)
+        host, port = self._server()
         while True:
             yield from self.online()
             address = yield from resolve(self.radio, uptime, host)

@@ -71,7 +71,7 @@ def metrics(plan: "Plan", records: "list[Record]", now_ms: int, troubles: "list[
         if row["celsius"] or row["fault"]:
             found.append(("fault", f',fault="{row["fault"]}"', "1" if row["fault"] else "0"))
             found.append(("reading_age_seconds", "", decimal(now_ms - record.taken_ms, 3)))
-        for bit, kind in enumerate(ALARMS if "alarms" in plan.parts else ()):
+        for bit, kind in enumerate(ALARMS if plan.has_alarms else ()):
             found.append(("alarm", f',kind="{kind}"', str(record.alarms >> bit & 1)))
         channel = record.name.replace("\\", "\\\\").replace('"', '\\"')
         for name, labels, value in found:

@@ -1,12 +1,10 @@
 """The logins. They are read when they are needed, and no message quotes their file."""
 
-from ...errors import Refusal
-from ...memory import load
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...drive import Drive
+    from ...storage.drive import Drive
 
 FILE = "rtdkit_secrets.txt"  # TOML, but under a name that cannot be given as a probe file
 AUTHORITY = "rtdkit_ca.pem"
@@ -14,9 +12,11 @@ KEYS = ("version", "wifi_ssid", "wifi_password", "mqtt_username", "mqtt_password
 
 
 def read(drive: "Drive", *keys: str) -> "list[str]":
+    from rtdkit.text.toml_read import entries
+
     values = {}
     try:
-        for number, key, value in load("rtdkit.text.toml_read", True).entries(drive.read(FILE) or ""):
+        for number, key, value in entries(drive.read(FILE) or ""):
             if key not in KEYS or (key == "version" and value != "1"):
                 raise ValueError(f"line {number} cannot be used")
             values[key] = value

@@ -2,37 +2,21 @@
 
 from binascii import hexlify
 
-from ...errors import NO_MEMORY, Refusal, explained
-from ...memory import lend_reserve, load, make_room, unload_occasional_code
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, NO_MEMORY, Refusal, explained
 from ..part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
-    from typing import Any
+    from collections.abc import Generator
 
-    from ...drive import Drive
     from ...port.interfaces import Platform, Radio
     from ...record import Record
     from ...settings.plan import Plan
+    from ...storage.drive import Drive
+    from ...troubles import Troubles
     from ...uptime import Uptime
 
     Steps = Generator[int, None, None]  # it yields the milliseconds until its next step
-
-
-def _free_all() -> None:
-    unload_occasional_code()
-    lend_reserve()
-
-
-def with_room(action: "Callable[..., Any]", *arguments: "Any") -> "Any":
-    """Call what needs a large piece of the heap, as an open file does, and may be called twice."""
-    try:
-        return action(*arguments)
-    except MemoryError:
-        _free_all()
-        return action(*arguments)
 
 
 class Task(Part):
@@ -43,13 +27,11 @@ class Task(Part):
     longest_wait_ms = 60_000
     radio: "Radio"
 
-    def __init__(
-        self, platform: "Platform", uptime: "Uptime", drive: "Drive", remark: "Callable[[str, bool], None]"
-    ) -> None:
+    def __init__(self, platform: "Platform", uptime: "Uptime", drive: "Drive", troubles: "Troubles") -> None:
         self.platform = platform
         self.uptime = uptime
         self.drive = drive
-        self.remark = remark
+        self.troubles = troubles
         self.status = "starting"
         self.due_ms = 0
         self._trouble = ""
@@ -83,7 +65,7 @@ class Task(Part):
             self._steps = None
             refusal = explained(error)
             if refusal is NO_MEMORY:
-                _free_all()
+                self.troubles.memory.ran_out = True
             now_ms, wait_ms = self.uptime.tick(), self._wait_ms
             self.due_ms = now_ms + wait_ms + now_ms % 997 * 7919 % (wait_ms // 2)  # spreads a fleet out
             self._wait_ms = min(2 * wait_ms, self.longest_wait_ms)
@@ -91,7 +73,7 @@ class Task(Part):
 
     def _begin(self) -> "Steps":
         try:
-            self.radio = load("port." + self.platform.runtime + "_radio").Radio(self.platform)
+            self.radio = self.platform.radio()
         except ImportError:
             raise Refusal(
                 NETWORK, "this board or its runtime has no Wi-Fi; unset the network's settings"
@@ -108,8 +90,7 @@ class Task(Part):
 
     def succeed(self, status: str, news: str) -> None:
         if status != self.status:
-            self.remark(news, False)
-            make_room()  # the code that read its settings and logins has done its work
+            self.troubles.print_notice(news, False)
         self.status, self._trouble, self._wait_ms = status, "", self.first_wait_ms
 
     def state(self) -> str:

@@ -4,23 +4,22 @@ import os
 
 from micropython import const
 
-from ...errors import Refusal
-from ...memory import load, make_room
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 from . import pages
 from .http import Client, refusal
-from .task import Task, with_room
+from .task import Task
 from .trend import Trend
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from ...drive import Drive
     from ...port.interfaces import Platform
     from ...port.sockets import Socket
     from ...record import Record
     from ...settings.plan import Plan
+    from ...storage.drive import Drive
+    from ...troubles import Troubles
     from ...uptime import Uptime
     from .http import Answer
     from .task import Steps
@@ -41,12 +40,10 @@ class Web(Task):
         platform: "Platform",
         uptime: "Uptime",
         drive: "Drive",
-        remark: "Callable[[str, bool], None]",
-        troubles: "Callable[[], list[Refusal]]",
+        troubles: "Troubles",
         flush: "Callable[[bool], None]",
     ) -> None:
-        super().__init__(platform, uptime, drive, remark)
-        self.troubles = troubles
+        super().__init__(platform, uptime, drive, troubles)
         self._flush_log = flush
         self._trends: list[Trend] = []
         self._clients: list[Client] = []
@@ -123,12 +120,12 @@ class Web(Task):
         if path == b"/readings.json":
             texts = pages.readings(plan, self.records)
         elif path == b"/status.json":
-            texts = pages.status(plan, self.records, now_ms, self.hostname(), self.troubles())
+            texts = pages.status(plan, self.records, now_ms, self.hostname(), self.troubles.standing())
         elif path == b"/trend.json":
             texts = pages.trends(self._trends)
         elif path == b"/metrics":
             texts, kind = (
-                pages.metrics(plan, self.records, now_ms, self.troubles()),
+                pages.metrics(plan, self.records, now_ms, self.troubles.standing()),
                 "text/plain; version=0.0.4",
             )
         else:
@@ -137,16 +134,14 @@ class Web(Task):
         return "200 OK", kind, sum([len(piece) for piece in pieces]), pieces
 
     def _log(self) -> "Iterator[bytes]":
-        """CircuitPython compiles at each of these steps, and readings go in between."""
         self._flush_log(False)
-        for name in ("log_files", "log_rows", "network.log_csv"):
-            yield b""
-            load("parts." + name, True)
-        yield from load("parts.network.log_csv").pieces(self.drive, self.uptime)
-        make_room()
+        yield b""
+        from .log_csv import pieces
+
+        yield from pieces(self.drive, self.uptime)
 
 
 def _page() -> "Iterator[bytes]":
-    with with_room(open, _PAGE, "rb") as file:
-        while piece := with_room(file.read, 512):
+    with open(_PAGE, "rb") as file:
+        while piece := file.read(512):
             yield piece

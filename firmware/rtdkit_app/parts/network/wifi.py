@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from ...errors import Refusal
-from ...port.sockets import NETWORK
+from ...errors import NETWORK, Refusal
 from . import secrets
 from .task import Task
 

@@ -7,7 +7,6 @@ text its greatest length. A board may have room for only one of the tables at a 
 from rtdkit.text.quoting import quoted
 
 from ...errors import ILLEGAL_VALUE, Refusal
-from ...memory import load
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,8 +18,13 @@ _order = [False, True]  # whether each table is the channels', with the one that
 
 
 def table(per_channel: bool) -> "dict[str, Entry]":
-    module = load("settings.schema." + ("channel" if per_channel else "general"), beside=True)
-    return module.TABLE  # type: ignore[no-any-return]
+    if per_channel:
+        from . import channel
+
+        return channel.TABLE
+    from . import general
+
+    return general.TABLE
 
 
 def describe(key: str) -> "tuple[int, str, Entry]":

@@ -9,8 +9,6 @@ from binascii import crc32
 
 from micropython import const
 
-from .memory import load
-
 JOURNAL = ".new"
 _MOST_BYTES = const(16384 + 32)  # a little over what toml_read accepts
 
@@ -46,7 +44,6 @@ class Drive:
 
     def read(self, name: str) -> "str | None":
         """Return a file's text, or None if there is no such file."""
-        load("rtdkit.text.toml_read")
         from rtdkit.text.toml_read import decode
 
         data = unseal(self.raw(name + JOURNAL))
@@ -57,7 +54,7 @@ class Drive:
         return None if data is None else decode(data)
 
     def finish(self, name: str, data: bytes) -> None:
-        """Complete a save whose journal is whole. drive_writing.py begins one."""
+        """Complete a save whose journal is whole. writing.py begins one."""
         try:
             self.commit(name, data)
             if name == self.unfinished:

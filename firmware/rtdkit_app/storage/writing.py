@@ -2,9 +2,8 @@
 
 import os
 
+from ..errors import FULL, STORAGE, WRITE_PROTECTED, Refusal
 from .drive import JOURNAL, Drive, seal, sync, unseal
-from .errors import FULL, STORAGE, WRITE_PROTECTED, Refusal
-from .memory import load
 
 
 def write(drive: Drive, name: str, text: str) -> None:
@@ -39,7 +38,9 @@ def _encoded(drive: Drive, name: str, text: str) -> bytes:
         pass
     except ValueError:  # it cannot be read
         return text.encode()
-    return load("rtdkit.text.encodings", beside=True).encode(text, old)  # type: ignore[no-any-return]
+    from rtdkit.text.encodings import encode
+
+    return encode(text, old)
 
 
 def _journal(drive: Drive, name: str, data: bytes) -> None:

@@ -5,16 +5,19 @@ One of them is 16.4 KB in one piece, which a heap that has been in use no longer
 
 from micropython import const
 
-from ...errors import Refusal
-from ...memory import collect, unload_occasional_code
-from ...port.sockets import NETWORK
+from ..errors import NETWORK, Refusal
 
-_LEAST_BYTES = const(40_000)  # TLS takes 27 KB, and the log and the console need the rest
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_TLS_BYTES = const(27_000)
 _WORDS = (6500, 6000, 5500, 5000, 4300)
 
 
 class Room:
-    def __init__(self) -> None:
+    def __init__(self, fits: "Callable[[int], bool]") -> None:
+        self.fits = fits
         self._held: list[int] = []  # clearing a list frees it, even if a stale pointer to it is left
 
     def hold(self) -> None:
@@ -32,6 +35,4 @@ class Room:
         self._held.clear()
 
     def _is_affordable(self) -> bool:
-        if collect() < 2 * _LEAST_BYTES:
-            unload_occasional_code()
-        return collect() >= _LEAST_BYTES
+        return self.fits(_TLS_BYTES)

@@ -2,8 +2,7 @@
 
 from rtdkit.text import toml_read
 
-from .errors import STORAGE, Refusal
-from .memory import load
+from ..errors import STORAGE, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,7 +23,6 @@ def recall(drive: "Drive", name: str) -> int:
 
 
 def remember(drive: "Drive", name: str, value: int) -> None:
-    load("drive_writing")
-    from .drive_writing import write
+    from .writing import write
 
     write(drive, name, f"version = 1\nvalue = {value}\n")

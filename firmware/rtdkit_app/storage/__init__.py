@@ -1,0 +1,1 @@
+"""The drive, and the state that outlasts a restart."""
