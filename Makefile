@@ -3,7 +3,7 @@ BIN := .venv/bin
 # The firmware unloads modules and imports them again all the time, which is slow without cached bytecode.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q
 
-.PHONY: demo test sweeps test-board bench soak plots node
+.PHONY: demo test sweeps test-board test-board-long bench soak plots node
 
 demo: .venv/demo.done
 	$(BIN)/rtdkit sim --celsius 22 --swing 3 --interval 0.4 --count 10
@@ -19,9 +19,10 @@ test: .venv/test.done node
 sweeps: .venv/test.done
 	$(PYTEST) -n auto --dist worksteal -m sweep
 
-test-board: .venv/emulator.done node
-	@test -f "$(IMAGE)" || { echo "give a Pico image: make test-board IMAGE=file.uf2" >&2; exit 2; }
-	RTDKIT_IMAGE="$(abspath $(IMAGE))" $(PYTEST) -n auto host_tests/board/*.py
+test-board: CHOSEN := -m "not long"
+test-board test-board-long: .venv/emulator.done node
+	@test -f "$(IMAGE)" || { echo "give a Pico image: make $@ IMAGE=file.uf2" >&2; exit 2; }
+	RTDKIT_IMAGE="$(abspath $(IMAGE))" $(PYTEST) -n auto --dist worksteal $(CHOSEN) host_tests/board/*.py
 
 # IMAGE may name one or more Pico images.
 bench: .venv/$(if $(IMAGE),emulator,test).done $(if $(IMAGE),node)

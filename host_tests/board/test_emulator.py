@@ -1,6 +1,5 @@
 """The emulated Pico itself, on the UF2 image that RTDKIT_IMAGE names."""
 
-import os
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -9,9 +8,9 @@ import pytest
 import serial
 
 from rtdkit_emulator import BoardError, Pico
+from support.image import IMAGE, needs_an_image, only_circuitpython, only_micropython
 
-IMAGE = os.environ.get("RTDKIT_IMAGE", "")
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a UF2 image for the Pico")
+pytestmark = needs_an_image
 
 
 class Recorder:
@@ -101,9 +100,8 @@ def test_pins_reach_python(pico: Pico) -> None:
     assert (reply, levels) == ("0 1 64\n", [0, 1])
 
 
+@only_micropython
 def test_a_pio_program_keeps_its_own_time_and_waits_for_its_fifo(pico: Pico) -> None:
-    if pico.runtime != "micropython":
-        pytest.skip("for micropython")
     program = """
 import machine, rp2
 @rp2.asm_pio(set_init=rp2.PIO.OUT_LOW)
@@ -179,9 +177,8 @@ def test_an_install_that_does_not_fit_changes_nothing(pico: Pico) -> None:
     assert pico.read_file("kept") == b"old"
 
 
+@only_circuitpython
 def test_settings_toml_sets_the_size_of_circuitpythons_stack(pico: Pico) -> None:
-    if pico.runtime != "circuitpython":
-        pytest.skip("for circuitpython")
     program = """
 import time
 def depth():

@@ -1,21 +1,23 @@
-"""Eight channels with every part on, under many commands: heap, stack and bias on the emulated Pico."""
+"""Up to eight channels with every part on, under many commands: heap, stack and bias on the emulated Pico."""
 
-import os
 import random
 import re
 from contextlib import suppress
+from statistics import median
 
 import pytest
 
 from rtdkit_app.console import lookup, syntax
 from rtdkit_app.parts import log_format
 from rtdkit_emulator.thermometer import thermometer
+from support.image import CIRCUITPYTHON, CIRCUITPYTHON_9, IMAGE, needs_an_image, only_circuitpython_9
 
-IMAGE = os.environ.get("RTDKIT_IMAGE")
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+pytestmark = needs_an_image
 
 ALL_ON = "display=on button=14 alarm_pin=15 alarm_high=300 log=on log_interval=5 log_flush=20 watchdog=on"
 MAX_BIAS_MS = 150
+# All 500 on CircuitPython 10, and a fifth on the other runtimes.
+MANY_COMMANDS = 500 if CIRCUITPYTHON and not CIRCUITPYTHON_9 else 100
 
 
 def send(board, line):
@@ -32,6 +34,7 @@ def send(board, line):
             break
         print("sent again")
         board.pico.write(ending.encode())
+    assert said, f"the console does not answer after {line}"
     errors = []
     while not (error := board.ask("SYST:ERR?")).startswith("0,"):
         errors.append(error)
@@ -39,11 +42,11 @@ def send(board, line):
     return said.splitlines()[:-1], errors
 
 
-# {n} is a channel. The eighth is the witness, and is left alone.
+# {n} is a channel. The last one is the witness, and is left alone.
 LINES = """
-READ? | READ? (@{n}) | FETC? (@1:8) | *TST? | CALC:MEAN? (@1:8) | ALAR? (@1:8) | ALAR:CLE | SETT?
-help | help wires | format human;help | format json | LOG:CAT? | LOG:CHECK? 1 | SYST:TROU? | *SAV | *RST
-CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196,(@{n})
+READ? | READ? (@{n}) | FETC? (@1:{last}) | *TST? | CALC:MEAN? (@1:{last}) | ALAR? (@1:{last}) | ALAR:CLE
+SETT? | help | help wires | format human;help | format json | LOG:CAT? | LOG:CHECK? 1 | SYST:TROU? | *SAV
+*RST | CAL:PROBE curve=its90,rtpw=100.004,a=-0.0196,b=-1e-4,a4=-0.0196,(@{n})
 CAL:POINT 25.{n},(@{n}) | CAL:CLEAR (@{n}) | CAL:UNDO | CAL:ICE (@{n}) | ch{n}.probe pt100
 probe pt1000 | rref 4300;prob pt1000;*SAV | wires 7 | cs 18 | nonsense | mains 50 | mains 60
 ch{n}.average 2 | unset ch{n}.average | ch{n}.name n{n} | ch{n}.alarm_low -{n} | alarm_band 0.{n}
@@ -51,53 +54,92 @@ STAT:QUES:COND? | CAL? (@{n}) | stable_time {n}0 | log_flush {n}0 | ch{n}.alarm_
 """
 
 
-def random_line(pick):
-    return pick.choice(re.split(r" \| |\n", LINES.strip())).format(n=pick.randint(1, 7))
+def random_line(pick, channels):
+    line = pick.choice(re.split(r" \| |\n", LINES.strip()))
+    return line.format(
+        n=pick.randint(1, channels - 1), last=channels
+    )
 
 
-def test_500_random_commands_lose_no_channel_alarm_or_log():
-    """The whole of it on CircuitPython 10, and a fifth on the other runtimes."""
+def check_alarm_and_readings(board, pin, line):
+    """Take the witness into its alarm and out again."""
+    channels = len(board.chips)
+    for celsius, level in ((400, 1), (25, 0)):
+        board.chips[-1].set_celsius(celsius)
+        board.pico.run(2000)
+        assert pin[-1] == level, line
+    readings = [float(each) for each in board.ask(f"READ? (@1:{channels})").split(",")]
+    assert readings == pytest.approx([25] * channels, abs=0.8)
+
+
+def check_log(board, alarm_count):
+    """Every channel must have a good record in each ten seconds, and the witness each of its alarms."""
+    first, last = map(int, board.ask("LOG:CAT?").split(","))
+    records = []
+    for number in range(first, last + 1):
+        data = board.pico.read_file(f"log/{number:08}.rtl")
+        records += log_format.records(data, log_format.read_header(data)[1])
+    for channel in range(1, len(board.chips) + 1):
+        own = [each for each in records if each[1] & log_format.CHANNEL_MASK == channel]
+        assert {each[2] for each in own} == {""}
+        assert len({each[3] // 10 for each in own}) == own[-1][3] // 10 + 1
+    alarms = "".join(str(each[1] >> log_format.ALARM_SHIFT) for each in own)
+    assert alarms.count("01") == alarms.count("10") == alarm_count
+
+
+def endure(commands, channels, settings=ALL_ON):
+    """Send random commands, and return those that were refused for lack of memory.
+
+    The console must answer each, the bias must keep its limit, and no channel, alarm or record may be lost.
+    """
     pick = random.Random(1)
-    with thermometer(IMAGE, ALL_ON.split(), (25,) * 8) as board:
+    with thermometer(IMAGE, settings.split(), (25,) * channels) as board:
         pin = []
         board.pico.on_output(15, pin.append)
         board.quieten()
-        boots, refused, longest_ms = board.pico.boots, [], 0
-        whole = board.pico.runtime == "circuitpython" and int(board.pico.version.split(".")[0]) >= 10
-        for count in range(1, 501 if whole else 101):
+        boots = board.pico.boots
+        refused = []
+        took_s = []  # each line with its check of the error queue, in emulated time
+        longest_ms = 0
+        for count in range(1, commands + 1):
             if count % 25 == 1:  # the readings after a jump are confirmed, which is no command's doing
                 board.pico.run(1500)
                 board.longest_bias_ms()
-            line = random_line(pick)
+            line = random_line(pick, channels)
+            sent_us = board.pico.now_us()
             _, errors = send(board, line)
+            took_s.append((board.pico.now_us() - sent_us) / 1e6)
             assert not [error for error in errors if error.startswith(("-300", "-240", "-25"))], line
             refused += [line for error in errors if error.startswith("-225")]
             print(count, board.pico.now_us() // 10**6, line, *(error[:4] for error in errors), flush=True)
             longest_ms = max(longest_ms, board.longest_bias_ms())
             assert longest_ms <= MAX_BIAS_MS, line
             if count % 25 == 0:
-                for celsius, level in ((400, 1), (25, 0)):
-                    board.chips[7].set_celsius(celsius)
-                    board.pico.run(2000)
-                    assert pin[-1] == level, line
-                readings = [float(each) for each in board.ask("READ? (@1:8)").split(",")]
-                assert readings == pytest.approx([25] * 8, abs=0.8)
+                check_alarm_and_readings(board, pin, line)
+        print(f"longest bias {longest_ms} ms; {len(refused)} of {commands} refused for lack of memory")
+        print(f"a command took {median(took_s):.2f} s in the median, and {max(took_s):.2f} s at most")
         assert board.ask("SYST:TROU?") == '0,"No trouble"'
-        first, last = map(int, board.ask("LOG:CAT?").split(","))
-        records = []
-        for number in range(first, last + 1):
-            data = board.pico.read_file(f"log/{number:08}.rtl")
-            records += log_format.records(data, log_format.read_header(data)[1])
-        for channel in range(1, 9):
-            own = [each for each in records if each[1] & log_format.CHANNEL_MASK == channel]
-            assert {each[2] for each in own} == {""}
-            assert len({each[3] // 10 for each in own}) == own[-1][3] // 10 + 1
-        alarms = "".join(str(each[1] >> log_format.ALARM_SHIFT) for each in own)
-        assert alarms.count("01") == alarms.count("10") == count // 25
-        assert (board.pico.boots, [chip.violations for chip in board.chips]) == (boots, [[]] * 8)
-        print(f"longest bias {longest_ms} ms; {len(refused)} refused for lack of memory")
+        check_log(board, commands // 25)
+        assert (board.pico.boots, [chip.violations for chip in board.chips]) == (boots, [[]] * channels)
+    return refused
 
 
+def test_25_random_commands_lose_no_channel_alarm_or_log():
+    endure(25, channels=8)
+
+
+@pytest.mark.long
+def test_500_random_commands_lose_no_channel_alarm_or_log():
+    refused = endure(MANY_COMMANDS, channels=8)
+    assert len(refused) <= 43 * MANY_COMMANDS // 500, refused
+
+
+@pytest.mark.long
+def test_four_channels_with_the_uncertainty_refuse_none_of_500_random_commands():
+    assert endure(MANY_COMMANDS, channels=4, settings=ALL_ON + " uncertainty=on") == []
+
+
+@pytest.mark.long
 def test_eight_channels_can_be_calibrated_and_a_mistake_leaves_them_running():
     with thermometer(IMAGE, ALL_ON.split(), (25,) * 8) as board:
         pin = []
@@ -172,13 +214,22 @@ def test_the_list_has_every_command():
     assert [each for each in patterns if not any(syntax.matches(header, each) for header in headers)] == []
 
 
-@pytest.mark.parametrize("line", EVERY_COMMAND)
+# The lines that the quick form tries: they save, show help, calibrate, and build a curve.
+QUICK_WORDS = ("mains 60;*SAV", "help settings", "uncertainty on", "curve=its90,rtpw=100.01")
+
+
+def quick_or_long(line):
+    if any(words in line for words in QUICK_WORDS):
+        return line
+    return pytest.param(line, marks=pytest.mark.long)
+
+
+@only_circuitpython_9
+@pytest.mark.parametrize("line", [quick_or_long(line) for line in EVERY_COMMAND])
 def test_every_command_leaves_128_bytes_of_circuitpython_9s_stack(line):
     """Each line has a board of its own, since code that is loaded for the first time goes deepest."""
     smaller = {"settings.toml": f"CIRCUITPY_PYSTACK_SIZE = {1536 - 128}\n"}
     with thermometer(IMAGE, ALL_ON.split(), (25, 25), files=smaller) as board:
-        if board.pico.runtime != "circuitpython" or not board.pico.version.startswith("9."):
-            pytest.skip("only CircuitPython 9 has so small a stack")
         board.pico.drive_adc(26, lambda: 0.5)
         board.quieten()
         board.pico.run(2000)

@@ -1,7 +1,6 @@
-"""The built firmware on a real interpreter, on the emulated Pico. `make test-board IMAGE=...` runs this."""
+"""The built firmware on a real interpreter, on the emulated Pico."""
 
 import json
-import os
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,9 +11,12 @@ from rtdkit import Converter
 from rtdkit.curves import lookup
 from rtdkit_app.parts import canvas
 from rtdkit_emulator.thermometer import thermometer
+from support.image import (
+    IMAGE,
+    needs_an_image,
+)
 
-IMAGE = os.environ.get("RTDKIT_IMAGE")
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+pytestmark = needs_an_image
 
 
 def test_readings_a_fault_and_its_recovery():
@@ -51,6 +53,7 @@ def test_the_console_and_saved_settings_over_a_restart():
         assert board.ask("READ?;name?") == "298.4000;K\\u00fcche"
 
 
+@pytest.mark.long
 def test_files_as_people_write_them_are_read_and_keep_their_bytes():
     settings = 'wires = 4  # провода\r\nrref = 430\r\n\r\n[ch2]\r\ncs = 20\r\nname = "K\\u00fchler"\r\n'
     settings += "probe = 'mine.toml'\r\n"
@@ -71,6 +74,7 @@ def test_files_as_people_write_them_are_read_and_keep_their_bytes():
     assert saved["mine.toml"].decode("utf-16").startswith(probe + "trim_")
 
 
+@pytest.mark.long
 def test_the_schedule_holds_past_the_tick_wrap_with_the_watchdog_on():
     with thermometer(IMAGE, ["format=json", "watchdog=on"]) as board:
         boots = board.pico.boots
@@ -80,6 +84,7 @@ def test_the_schedule_holds_past_the_tick_wrap_with_the_watchdog_on():
         assert (board.pico.boots, board.chips[0].violations) == (boots, [])
 
 
+@pytest.mark.long
 def test_the_watchdog_restarts_a_firmware_that_hangs():
     hang = b"import time, rtdkit_app.console.editor as e; e.LineEditor.feed = lambda *_: time.sleep(99)\n"
     hang += b"rtdkit_app.run()"
@@ -102,6 +107,7 @@ def test_ctrl_c_reaches_the_repl_with_the_bias_off():
         assert not board.chips[0].bias
 
 
+@pytest.mark.long
 def test_a_host_that_stops_reading_does_not_stop_the_sampling():
     with thermometer(IMAGE, ["format=json", "interval=0.2"]) as board:
         board.line("celsius")
@@ -137,6 +143,7 @@ def test_display_statistics_alarm_thermistor_and_log():
 
 
 @pytest.mark.parametrize("interval", [0.5, 10])
+@pytest.mark.long
 def test_sleep_keeps_the_schedule_and_the_console(interval):
     with thermometer(IMAGE, ["format=json", f"interval={interval}", "sleep=on"]) as board:
         times = [
@@ -150,6 +157,7 @@ def test_sleep_keeps_the_schedule_and_the_console(interval):
         assert board.line("rtdkit,", 5000).startswith("on;" if sleeps else "the board only idles")
 
 
+@pytest.mark.long
 def test_the_test_of_the_chip(rtdkit):
     with thermometer(IMAGE, drdy=True) as board:
         board.line("ch1")
@@ -170,6 +178,7 @@ PROBES = [
 ]
 
 
+@pytest.mark.long
 def test_every_kind_of_curve_fits_the_stack_and_the_heap_with_all_parts_on():
     with thermometer(IMAGE, ["display=on", "log=on", "alarm_high=30"], (25,) * 4) as board:
         board.quieten()
@@ -180,6 +189,7 @@ def test_every_kind_of_curve_fits_the_stack_and_the_heap_with_all_parts_on():
         assert board.ask("CAL:UNDO;:LOG:CHECK? 1;:CALC:RATE?;*CLS;*RST;*TST?").endswith(";0")
 
 
+@pytest.mark.long
 def test_conversions_are_bit_identical_and_adafruits_driver_can_be_chosen():
     probes = ("pt100", "pt100-jemima", "ni100")
     script = f"""
@@ -217,6 +227,7 @@ def test_letters_beyond_ascii_are_drawn_as_on_the_computer():
         assert json.loads(board.pico.exec(source)) == [list(canvas.glyph(chr(each))) for each in points]
 
 
+@pytest.mark.long
 def test_an_alarm_that_is_cleared_during_a_fault_keeps_its_pin_high():
     settings = ["alarm_pin=15", "alarm_high=30", "alarm_latch=on", "alarm_delay=6"]
     with thermometer(IMAGE, settings, (40,)) as board:

@@ -1,6 +1,5 @@
 """`rtdkit flash`, `build --uf2` and mip against a real interpreter on the emulated Pico."""
 
-import os
 import re
 import subprocess
 import sys
@@ -15,14 +14,22 @@ from rtdkit_emulator.drive import files_in
 from rtdkit_host.install import first_reading, modules, repl, stores
 from rtdkit_sim import Chip, Probe
 from rtdkit_sim.bus import Bus
+from support.image import (
+    CIRCUITPYTHON_9,
+    IMAGE,
+    needs_an_image,
+    only_a_pico_w,
+    only_circuitpython,
+    only_circuitpython_9,
+    only_micropython,
+)
 from support.pico_w import free_kb
 
-IMAGE = os.environ.get("RTDKIT_IMAGE")
 ROOT = Path(__file__).parents[2]
 FIRST = ("--wires", 3, "--rref", 430)
 READING = re.compile(rb"ch1  21\.[45]\d+ C")
 
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+pytestmark = needs_an_image
 
 
 def wired(pico):
@@ -38,11 +45,6 @@ def pico():
         yield wired(board)
 
 
-def needs_its_drive(pico):
-    """CircuitPython 9 lets the REPL write only if USB offers no drive, and the emulator mounts none."""
-    return pico.runtime == "circuitpython" and pico.version.startswith("9.")
-
-
 @pytest.fixture
 def flash(pico, rtdkit, tmp_path, monkeypatch):
     # A reset keeps the served port open, so the client waits out that boot by the board's clock. A share of
@@ -50,7 +52,7 @@ def flash(pico, rtdkit, tmp_path, monkeypatch):
     clock = SimpleNamespace(monotonic=lambda: pico.now_us() / 1e6 + time.monotonic() / 20, sleep=time.sleep)
     for module in (repl, first_reading):
         monkeypatch.setattr(module, "time", clock)
-    if needs_its_drive(pico):
+    if CIRCUITPYTHON_9:  # its REPL can write only if USB offers no drive, and the emulator mounts none
         pico.install({"boot.py": "import storage\nstorage.disable_usb_drive()\n"})
 
     def run(*arguments):
@@ -58,11 +60,6 @@ def flash(pico, rtdkit, tmp_path, monkeypatch):
             return rtdkit("flash", "--port", port, "--backup", tmp_path / "backups", *arguments)
 
     return run
-
-
-def only(pico, runtime):
-    if pico.runtime != runtime:
-        pytest.skip(f"for {runtime}")
 
 
 def put(pico, files, folder):
@@ -82,6 +79,7 @@ def ask(pico, line):
     return pico.read_until(re.compile(rb'-?\d+,"[^\n]*\n'), 20_000).decode()
 
 
+@pytest.mark.long
 def test_flash_ends_in_a_reading_and_keeps_what_is_the_users(pico, flash, tmp_path):
     start = "main.py" if pico.runtime == "micropython" else "code.py"
     program = "while True:\n    print('mine')\n"
@@ -99,6 +97,7 @@ def test_flash_ends_in_a_reading_and_keeps_what_is_the_users(pico, flash, tmp_pa
     assert text_of(pico, "rtdkit.toml") == 'version = 1\nrref = 430\nwires = 3\nprobe = "bath.toml"\n'
 
 
+@pytest.mark.long
 def test_a_flash_cut_short_within_a_file_is_cured_by_running_it_again(pico, flash, monkeypatch):
     write = stores.ReplStore.write
 
@@ -118,6 +117,7 @@ def test_a_flash_cut_short_within_a_file_is_cured_by_running_it_again(pico, flas
     assert READING.match(done.out.encode()), done.err
 
 
+@pytest.mark.long
 def test_flash_outlasts_an_armed_watchdog(pico, flash, monkeypatch):
     assert flash(*FIRST, "--set", "watchdog=true").status == 0
     pico.run(25_000)
@@ -133,10 +133,10 @@ def test_flash_outlasts_an_armed_watchdog(pico, flash, monkeypatch):
     assert READING.match(done.out.encode()), done.err
 
 
+@pytest.mark.long
+@only_circuitpython
+@pytest.mark.skipif(CIRCUITPYTHON_9, reason="it is flashed through its USB drive, which is not emulated")
 def test_writable_lets_the_firmware_save_until_the_rescue_pin_is_grounded(pico, flash):
-    only(pico, "circuitpython")
-    if needs_its_drive(pico):
-        pytest.skip("CircuitPython 9 is flashed through its USB drive here, which is not emulated")
     assert flash(*FIRST, "--format", "quiet").status == 0
     assert "--writable" in ask(pico, "interval 3;*SAV")
     assert flash("--writable").status == 0
@@ -150,8 +150,8 @@ def test_writable_lets_the_firmware_save_until_the_rescue_pin_is_grounded(pico, 
     assert "boot.py" not in pico.exec("import os; print(os.listdir())")
 
 
+@only_circuitpython
 def test_a_writable_build_saves_until_the_rescue_pin_is_grounded(pico, rtdkit, tmp_path):
-    only(pico, "circuitpython")
     options = ("--board", "pico", "--runtime", pico.runtime, *FIRST, "--format", "quiet", "--writable")
     assert rtdkit("build", *options, "-o", tmp_path).status == 0
     pico.install(tmp_path)
@@ -164,15 +164,15 @@ def test_a_writable_build_saves_until_the_rescue_pin_is_grounded(pico, rtdkit, t
     assert b"interval = 3" in pico.read_file("rtdkit.toml")
 
 
+@only_circuitpython_9
 def test_flash_asks_for_the_drive_where_the_repl_cannot_write(pico, rtdkit, tmp_path):
-    if not needs_its_drive(pico):
-        pytest.skip("for CircuitPython 9")
     with pico.serve(realtime=True) as port:
         done = rtdkit("flash", "--port", port, "--backup", tmp_path, *FIRST)
     assert done.status == 1
     assert "the CIRCUITPY drive was not found" in done.err
 
 
+@pytest.mark.long
 def test_every_built_module_imports(pico, rtdkit, tmp_path):
     assert rtdkit("build", "--board", "pico", "--runtime", pico.runtime, *FIRST, "-o", tmp_path).status == 0
     pico.install(tmp_path)
@@ -186,9 +186,10 @@ def test_every_built_module_imports(pico, rtdkit, tmp_path):
             pico.exec(f"import gc, sys; sys.modules.clear(); gc.collect(); __import__({name!r})")
 
 
+@pytest.mark.long
+@only_micropython
 def test_the_joined_uf2_boots_also_over_an_old_file_system(rtdkit, tmp_path):
     with Pico(IMAGE, tmp_path / "flash.bin") as used:
-        only(used, "micropython")
         put(used, {f"lib/d{n}/old.py": "old" * 3000 for n in range(60)}, tmp_path / "old")
     done = rtdkit("build", "--board", "pico", *FIRST, "--uf2", IMAGE, "-o", tmp_path / "all.uf2")
     assert done.status == 0, done.err
@@ -199,8 +200,8 @@ def test_the_joined_uf2_boots_also_over_an_old_file_system(rtdkit, tmp_path):
         assert "'d1'" not in pico.exec("import os; print(os.listdir('lib'))")
 
 
+@only_micropython
 def test_a_packed_build_measures_and_saves(pico, rtdkit, tmp_path):
-    only(pico, "micropython")
     options = ("--board", "pico-w", "--runtime", pico.runtime, *FIRST)
     assert rtdkit("build", *options, "-o", tmp_path).status == 0
     pico.install(tmp_path)
@@ -209,18 +210,13 @@ def test_a_packed_build_measures_and_saves(pico, rtdkit, tmp_path):
     assert b"interval = 3" in pico.read_file("rtdkit.toml")
 
 
-def only_a_pico_w(pico):
-    if "Pico W" not in pico.exec("import os; print(os.uname().machine)"):
-        pytest.skip("for a Pico W")
-
-
 def free_on_board_kb(pico):
     return int(pico.exec("import os; s = os.statvfs('/'); print(s[0] * s[3])")) / 1024
 
 
 @pytest.mark.parametrize("extra", [[], ["--set", "web=on"]])
+@only_a_pico_w
 def test_a_pico_w_has_the_room_that_is_calculated(pico, rtdkit, tmp_path, extra):
-    only_a_pico_w(pico)
     options = ("--board", "pico-w", "--runtime", pico.runtime, *FIRST, *extra)
     assert rtdkit("build", *options, "-o", tmp_path).status == 0
     files = files_in(tmp_path) | {"main.py" if pico.runtime == "micropython" else "code.py": b"pass"}
@@ -228,9 +224,10 @@ def test_a_pico_w_has_the_room_that_is_calculated(pico, rtdkit, tmp_path, extra)
     assert 0 <= free_on_board_kb(pico) - free_kb(pico.runtime, files) <= 4
 
 
+@pytest.mark.long
+@only_micropython
+@only_a_pico_w
 def test_a_pico_w_is_packed_over_an_older_install_and_again_with_a_full_log(pico, flash, monkeypatch):
-    only(pico, "micropython")
-    only_a_pico_w(pico)
     pico.install(modules.library("micropython", network=False) | {"log/mine": b"rows"})
     done = flash(*FIRST, "--set", "log=on", "--set", "log_interval=1", "--set", "log_flush=1")
     assert READING.match(done.out.encode()), done.err
@@ -250,8 +247,9 @@ def test_a_pico_w_is_packed_over_an_older_install_and_again_with_a_full_log(pico
     assert pico.read_file("log/mine") == b"rows"
 
 
+@pytest.mark.long
+@only_micropython
 def test_mip_installs_the_library(pico):
-    only(pico, "micropython")
     with pico.serve(realtime=True) as port:
         command = [sys.executable, "-m", "mpremote", "connect", port, "mip", "install", "package.json"]
         subprocess.run(command, cwd=ROOT, check=True, capture_output=True, timeout=300)

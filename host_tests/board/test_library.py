@@ -1,14 +1,12 @@
 """The library in programs of one's own, on the runtimes' real classes."""
 
-import os
-
 import pytest
 
 from rtdkit_emulator.thermometer import thermometer
 from rtdkit_sim import Chip, Probe
+from support.image import IMAGE, needs_an_image, only_micropython
 
-IMAGE = os.environ.get("RTDKIT_IMAGE")
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+pytestmark = [needs_an_image, only_micropython]
 
 MACHINE = """
 import time
@@ -21,8 +19,6 @@ spi = SPI(0, sck=Pin(18), mosi=Pin(19), miso=Pin(16))
 @pytest.fixture
 def board():
     with thermometer(IMAGE, start=False) as board:
-        if board.pico.runtime != "micropython":
-            pytest.skip("these are MicroPython's")
         board.pico.exec(MACHINE)
         yield board
 

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 import ssl
 import time
 from contextlib import contextmanager
@@ -18,16 +17,19 @@ import rtdkit_app
 from rtdkit_bench.peers import Broker, free_port, get, listening, run_until, time_server
 from rtdkit_emulator.thermometer import thermometer
 from rtdkit_sim import ds3231
+from support.image import (
+    CIRCUITPYTHON,
+    IMAGE,
+    PICO_W,
+    needs_an_image,
+)
 from support.mosquitto import certificate
 
-IMAGE = os.environ.get("RTDKIT_IMAGE")
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+pytestmark = needs_an_image
 
-IMAGE_BYTES = Path(IMAGE).read_bytes() if IMAGE else b""
-PICO_W = b"cyw43" in IMAGE_BYTES
 PROFILE = "pico-w" if PICO_W else "pico"
 # CircuitPython leaves a Pico without W too small a heap for all of the parts together.
-CRAMPED = b"CircuitPython" in IMAGE_BYTES and not PICO_W
+CRAMPED = CIRCUITPYTHON and not PICO_W
 SMALL_STACK = {"settings.toml": f"CIRCUITPY_PYSTACK_SIZE = {1536 - 128}\n"}  # less than CircuitPython 9's
 START_S = 1_800_000_000
 MAX_BIAS_MS = 150  # as without the network
@@ -174,7 +176,24 @@ def check_switching(here, kind, value):
     assert here.ask("SYST:TROU?") == NO_TROUBLE
 
 
-@pytest.mark.parametrize("parts", ["wifi mqtt alarms", "ntp web log"] if CRAMPED else [EVERYTHING])
+FITTING_PARTS = ["wifi mqtt alarms", "ntp web log"] if CRAMPED else [EVERYTHING]
+
+
+@pytest.mark.parametrize("parts", FITTING_PARTS)
+def test_a_reading_is_published_and_served(parts):
+    with station(parts) as here:
+        here.pico.run(8000)
+        with here.undisturbed():
+            if "mqtt" in parts:
+                here.until(lambda: here.broker.last("000/status") == "online")
+                assert here.published()["celsius"] == 24.9901
+            if "web" in parts:
+                assert json.loads(here.get("/readings.json")[1])[0]["celsius"] == 24.9901
+        assert here.ask("SYST:TROU?") == NO_TROUBLE
+
+
+@pytest.mark.parametrize("parts", FITTING_PARTS)
+@pytest.mark.long
 def test_the_parts_work_beside_the_readings(parts):
     with station(parts) as here:
         here.pico.run(8000)
@@ -208,6 +227,7 @@ def test_the_parts_work_beside_the_readings(parts):
 
 
 @pytest.mark.skipif(not CRAMPED, reason="there is room for all of them")
+@pytest.mark.long
 def test_parts_without_room_say_so_and_leave_the_readings_log_and_console_alone():
     with station(EVERYTHING) as here:
         here.pico.run(4000)
@@ -219,6 +239,7 @@ def test_parts_without_room_say_so_and_leave_the_readings_log_and_console_alone(
         assert here.ask("unset web;SYST:ERR?") == NO_ERROR
 
 
+@pytest.mark.long
 def test_a_ds3231_beside_the_display_dates_the_next_start():
     with thermometer(IMAGE, ["rtc=on", "display=on", "format=json"], files=SMALL_STACK) as board:
         here, clock = Station(board), ds3231.DS3231(board.pico)
@@ -239,6 +260,7 @@ def test_a_ds3231_beside_the_display_dates_the_next_start():
 
 
 @pytest.mark.skipif(not PICO_W, reason="for a Pico W's image, whose radio does not answer here")
+@pytest.mark.long
 def test_measuring_goes_on_when_the_radio_is_dead():
     login = {"rtdkit_secrets.txt": 'wifi_ssid = "Home"\nwifi_password = "correct horse"\n'}
     with thermometer(
@@ -253,6 +275,7 @@ def test_measuring_goes_on_when_the_radio_is_dead():
 
 
 @pytest.mark.skipif(not PICO_W, reason="only a Pico W's image has TLS")
+@pytest.mark.long
 def test_the_runtimes_own_tls_refuses_a_stranger_and_connects_again_and_again(tmp_path):
     certificate(tmp_path, "stranger", "DNS:localhost")
     files = {"rtdkit_ca.pem": certificate(tmp_path, "broker", "DNS:localhost").read_text()}
@@ -275,7 +298,7 @@ def test_the_runtimes_own_tls_refuses_a_stranger_and_connects_again_and_again(tm
             assert board.pico.boots == boots
 
 
-@pytest.mark.skipif(not PICO_W or b"CircuitPython" in IMAGE_BYTES, reason="for a build that is packed")
+@pytest.mark.skipif(not PICO_W or CIRCUITPYTHON, reason="for a build that is packed")
 def test_packed_code_and_the_page_are_read_without_a_large_piece_of_heap():
     source = """
 from rtdkit_app import pack

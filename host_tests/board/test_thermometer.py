@@ -1,13 +1,11 @@
 """The emulated thermometer's wiring, and what it lets a test see."""
 
-import os
-
 import pytest
 
 from rtdkit_emulator.thermometer import CHIP_SELECTS, DRDYS, thermometer
+from support.image import IMAGE, needs_an_image
 
-IMAGE = os.environ.get("RTDKIT_IMAGE")
-pytestmark = pytest.mark.skipif(not IMAGE, reason="set RTDKIT_IMAGE to a .uf2 file for the Pico")
+pytestmark = needs_an_image
 
 
 def test_eight_chips_leave_the_other_pins_free():
@@ -16,7 +14,7 @@ def test_eight_chips_leave_the_other_pins_free():
         pass
 
 
-@pytest.mark.parametrize("drdy", [False, True])
+@pytest.mark.parametrize("drdy", [pytest.param(False, marks=pytest.mark.long), True])
 def test_each_of_eight_chips_is_read(drdy):
     temperatures = range(10, 90, 10)
     with thermometer(IMAGE, celsius=temperatures, drdy=drdy) as board:
@@ -31,6 +29,7 @@ def test_extra_files_join_the_build():
         assert b"rref = 430" in board.pico.read_file("rtdkit.toml")
 
 
+@pytest.mark.long
 def test_the_longest_bias_tells_single_shots_from_continuous_mode():
     with thermometer(IMAGE) as board:
         assert board.longest_bias_ms() == 0
