@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from rtdkit.chip import advice
-from rtdkit_host.install.modules import compiled
+from rtdkit_host.install.bytecode import compiled
 from support.interpreters import ROOT, missing
 
 BOARD_FILES = sorted([*ROOT.glob("lib/**/*.py"), *ROOT.glob("firmware/**/*.py")])

@@ -3,20 +3,6 @@
 
 def run() -> None:
     """Measure until Ctrl-C, with the settings in the current folder."""
-    try:
-        from . import pack
-    except ImportError:  # only a build for a small drive has it
-        return _measure()
-    if not hasattr(__import__("os"), "mount") or not __file__.endswith(".mpy"):
-        return _measure()
-    pack.mount()
-    try:
-        _measure()
-    finally:
-        pack.umount()
-
-
-def _measure() -> None:
     from .port import open_platform
 
     platform = open_platform()

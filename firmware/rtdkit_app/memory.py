@@ -25,14 +25,14 @@ _PLENTY_BYTES = const(200_000)  # a larger heap takes long to collect, and seldo
 
 
 class Memory:
-    """`in_use` returns the objects whose code must stay. Whatever is loaded by now is resident."""
+    """Whatever is loaded when it is made is resident, except `starter`, the module that makes it."""
 
-    def __init__(self, heap: "Heap") -> None:
-        self.in_use: Callable[[], list[object]] = list
+    def __init__(self, heap: "Heap", starter: str) -> None:
+        self.in_use: Callable[[], list[object]] = list  # returns the objects whose code must stay
         self.newcomers: list[object] = []  # made for a change that is under way; their code stays too
         self.ran_out = False  # since the visitors were last dropped, so half of a module may be loaded
         self._heap = heap
-        self._residents = set(_our_modules())
+        self._residents = set(_our_modules()) - {starter}
         self._is_plentiful = False
         self._modules_seen = 0  # how many were loaded when `make_room` last looked
 

@@ -8,6 +8,7 @@ from .memory import Memory
 from .output import Output
 from .parts.pipeline import Pipeline
 from .parts.rows import Rows
+from .storage.drive import Drive
 from .troubles import Troubles
 from .uptime import Uptime
 
@@ -16,12 +17,11 @@ if TYPE_CHECKING:
     from .port.interfaces import Platform
     from .settings.plan import Plan
     from .settings.values import Settings
-    from .storage.drive import Drive
 
 
-def start(platform: "Platform", drive: "Drive") -> Loop:
+def start(platform: "Platform", drive: Drive) -> Loop:
     """Return the loop, ready to run with the drive's settings."""
-    memory = Memory(platform.heap)
+    memory = Memory(platform.heap, __name__)
     uptime = Uptime(platform.clock)
     output = Output(platform.serial)
     troubles = Troubles(output, memory)
@@ -39,13 +39,13 @@ def start(platform: "Platform", drive: "Drive") -> Loop:
     return Loop(instrument, console, memory)
 
 
-def _saved_settings(drive: "Drive") -> "Settings":
+def _saved_settings(drive: Drive) -> "Settings":
     from .settings.loading import load
 
     return load(drive.read, None)
 
 
-def _first_plan(settings: "Settings", drive: "Drive", runtime: str) -> "Plan":
+def _first_plan(settings: "Settings", drive: Drive, runtime: str) -> "Plan":
     from .settings.planner import planning
 
     return next(filter(None, planning(settings, drive.read, runtime, None)))

@@ -241,7 +241,7 @@ def test_a_pico_w_is_packed_over_an_older_install_and_again_with_a_full_log(pico
     while (free := free_on_board_kb(pico)) > 20:
         pico.exec(f"with open('log/last{free}', 'wb') as file: file.write(bytes(4096))")
     newer = modules.library("micropython") | {"lib/rtdkit_app/new.mpy": bytes(4096)}
-    monkeypatch.setattr(modules, "library", lambda _: newer)
+    monkeypatch.setattr(modules, "library", lambda *_: newer)
     done = flash()
     assert READING.match(done.out.encode()), done.err
     assert pico.read_file("log/mine") == b"rows"

@@ -296,23 +296,3 @@ def test_the_runtimes_own_tls_refuses_a_stranger_and_connects_again_and_again(tm
                 board.pico, lambda: [topic[-10:] for topic, _ in broker.heard].count("000/status") == 3, 120
             )
             assert board.pico.boots == boots
-
-
-@pytest.mark.skipif(not PICO_W or CIRCUITPYTHON, reason="for a build that is packed")
-def test_packed_code_and_the_page_are_read_without_a_large_piece_of_heap():
-    source = """
-from rtdkit_app import pack
-class full:
-    def BytesIO(data):
-        raise MemoryError
-pack.io = full
-pack.mount()
-from rtdkit_app.calendar import civil
-print(civil(0))
-with open("/lib/rtdkit_app/parts/network/page.html", "rb") as file:
-    page = b"".join([file.read(512) for _ in range(40)])
-print(len(page), sum(page))
-"""
-    page = Path(rtdkit_app.__path__[0], "parts/network/page.html").read_text("utf-8").encode()
-    with thermometer(IMAGE, start=False, profile=PROFILE) as board:
-        assert board.pico.exec(source) == f"(1970, 1, 1, 0, 0, 0)\n{len(page)} {sum(page)}\n"

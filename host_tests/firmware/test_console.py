@@ -158,7 +158,7 @@ def test_help_and_the_manual_know_every_command_and_setting(bench):
         for commands, _ in lookup.GROUPS
         for pattern, _ in commands()
         for word in pattern.rstrip("?").split(":")
-        if module not in ("logbook", "manual", "diagnostic") and word != "NEXT"
+        if commands.__name__ not in ("_logbook", "_manual", "_diagnostic") and word != "NEXT"
     }
     for word in words | set(schema.table(False)) | set(schema.table(True)):
         assert word in shown

@@ -3,11 +3,14 @@ import os
 import subprocess
 import sys
 import tomllib
+from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from rtdkit_host.install import modules, profiles
+from rtdkit_host.install.bytecode import compiled
 from rtdkit_host.install.strip import strip
 from support.interpreters import ROOT, unix_micropython
 from support.pico_w import WEEK_KB, free_kb
@@ -40,9 +43,14 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
     done = build(board=board, runtime=runtime)
     assert (done.status, "warning" in done.err) == (0, False)
     files = tree(out)
-    start, suffix = ("main.py", ".mpy") if runtime == "micropython" else ("code.py", ".py")
+    start = "main.py" if runtime == "micropython" else "code.py"
     assert {name for name in files if "/" not in name} == {start, "rtdkit.toml", "rtdkit_board.toml"}
-    assert {Path(name).suffix for name in files if "/" in name} - {".html", ".pack"} == {suffix, ".txt"}
+    code = {name: data for name, data in files.items() if name.startswith("lib/") and ".txt" not in name}
+    code.pop("lib/rtdkit_app/parts/network/page.html", None)
+    if runtime == "circuitpython":  # its `await` is compiled differently
+        assert b"async def" in code.pop("lib/rtdkit/aio.py")
+    mark = b"M\x06" if runtime == "micropython" else b"C\x06"
+    assert {(Path(name).suffix, data[:2]) for name, data in code.items()} == {(".mpy", mark)}
     assert tomllib.loads(files["rtdkit.toml"].decode()) == {"version": 1, "wires": 3, "rref": 430}
     profile = tomllib.loads(files["rtdkit_board.toml"].decode())
     assert profile["cs"] == int(profiles.load(board)["cs"])
@@ -71,22 +79,12 @@ def test_a_build_has_only_its_runtimes_modules(runtime, own, others):
         ("micropython", [], WEEK_KB + 32),
         ("circuitpython", ["--writable"], WEEK_KB + 32),
         ("micropython", ["--set=wifi=on", "--set=web=on"], WEEK_KB + 32),
-        ("circuitpython", ["--writable", "--set=wifi=on", "--set=web=on"], WEEK_KB * 5 / 7 + 32),
+        ("circuitpython", ["--writable", "--set=wifi=on", "--set=web=on"], WEEK_KB + 32),
     ],
 )
-def test_a_pico_w_keeps_room_for_a_week_of_log_or_five_days_beside_circuitpythons_network(
-    build, out, runtime, extra, least_kb
-):
+def test_a_pico_w_keeps_room_for_a_week_of_log(build, out, runtime, extra, least_kb):
     assert build(*extra, board="pico-w", runtime=runtime).status == 0
     assert free_kb(runtime, tree(out)) >= least_kb
-
-
-@pytest.mark.parametrize(
-    ("board", "extra", "has"), [("pico", [], True), ("pico-w", [], False), ("pico-w", ["--set=ntp=on"], True)]
-)
-def test_only_a_pico_w_under_circuitpython_goes_without_unused_network_code(build, out, board, extra, has):
-    build(*extra, board=board)
-    assert (out / "lib/rtdkit_app/parts/network/wifi.py").exists() == has
 
 
 @pytest.mark.parametrize(
@@ -105,25 +103,26 @@ def test_a_network_that_cannot_work_is_warned_of(build, monkeypatch, board, sett
     assert (done.status, "warning" in done.err, words in done.err) == (0, bool(words), True)
 
 
-def test_the_board_itself_outranks_its_profile_on_radio_and_drive():
+def test_the_board_itself_outranks_its_profile_on_its_radio():
     on_board = profiles.for_board(profiles.load("pico"), False)
     profile = profiles.choose(None, on_board, "Raspberry Pi Pico W with RP2040")
-    assert (profile["radio"], profile["small_drive"]) == ("true", "true")
+    assert profile["radio"] == "true"
 
 
 def test_a_boards_parser_accepts_every_source_file(build, out):
-    build("--writable")
+    build("--writable", "--source")
     sources = {name: data.decode() for name, data in tree(out).items() if name.endswith(".py")}
     assert "boot.py" in sources
     for name, source in sources.items():
-        assert modules.compiled(name, source).startswith(b"M\x06")  # what MicroPython 1.20 loads
+        assert compiled(name, source).startswith(b"M\x06")  # what MicroPython 1.20 loads
         assert "TYPE_CHECKING" not in source
 
 
 @pytest.mark.parametrize("runtime", modules.RUNTIMES)
 def test_the_built_files_alone_give_a_reading(build, out, tmp_path, runtime):
     (tmp_path / "My Bath.toml").write_text(PROBE)
-    build("--probe", tmp_path / "My Bath.toml", "--cs", 20, "--set", "count=1", runtime=runtime)
+    source = ["--source"] if runtime == "circuitpython" else []  # CPython stands in for it
+    build("--probe", tmp_path / "My Bath.toml", "--cs", 20, "--set", "count=1", *source, runtime=runtime)
     script = """
 import sys
 sys.path.insert(0, "lib")
@@ -149,6 +148,21 @@ exec(open("code.py").read())
         command, cwd=out, env=environment, input="", capture_output=True, text=True, timeout=60
     )
     assert done.stdout.startswith("ch1  20.4"), done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("version", "starts"), [((8, 2), False), ((9, 0), True), ((10, 2), True), ((10, 3), False)]
+)
+def test_bytecode_does_not_start_on_a_circuitpython_that_it_may_not_suit(
+    build, out, monkeypatch, version, starts
+):
+    build()
+    started = []
+    monkeypatch.setattr("rtdkit_app.run", lambda: started.append(True))
+    system = SimpleNamespace(implementation=SimpleNamespace(version=(*version, 1, "")))
+    with nullcontext() if starts else pytest.raises(SystemError, match="--source"):
+        exec((out / "code.py").read_text().replace("import sys", ""), {"sys": system})
+    assert bool(started) == starts
 
 
 def test_stripping_keeps_the_meaning():
@@ -189,6 +203,7 @@ def show(words: absent.Gone, *, n: absent.Gone = 2) -> absent.Gone:  # Gone
         (["--set", "ch2.name=oven"], 1, "ch2.cs is not set"),
         (["--writable", "--cs", 9], 1, "rescue pin"),
         (["--writable", "--runtime", "micropython"], 1, "for CircuitPython"),
+        (["--source", "--runtime", "micropython"], 1, "for CircuitPython"),
     ],
 )
 def test_bad_flags_get_one_line_and_no_folder(build, out, extra, status, words):

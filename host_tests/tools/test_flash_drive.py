@@ -72,7 +72,7 @@ def test_users_files_are_saved_if_replaced_and_otherwise_left(flash, drive, save
 def test_an_upgrade_removes_our_old_files_and_saves_only_the_edited_ones(flash, drive, saved, monkeypatch):
     older = modules.library("circuitpython") | {"lib/old_driver.py": b"d", "lib/rtdkit/rtd.py": b"old"}
     with monkeypatch.context() as patch:
-        patch.setattr(modules, "library", lambda _: older)
+        patch.setattr(modules, "library", lambda *_: older)
         flash(*FIRST)
     put(drive, {"lib/rtdkit/cvd.py": "edited"})
     assert flash().status == 0
@@ -104,7 +104,7 @@ def test_an_interrupted_save_counts_only_if_it_is_whole(flash, drive, journal, w
 def test_a_cut_at_any_write_loses_nothing_and_a_second_run_cures_it(flash, drive, tmp_path, monkeypatch):
     def release(version):
         files = {name: version for name in ("lib/rtdkit/a.py", "lib/rtdkit_app/b.py")}
-        monkeypatch.setattr(modules, "library", lambda _: files)
+        monkeypatch.setattr(modules, "library", lambda *_: files)
 
     release(b"old")
     flash(*FIRST)
@@ -144,7 +144,7 @@ def test_a_file_that_arrives_damaged_is_named_and_nothing_starts(flash, drive, m
     )
     done = flash(*FIRST)
     assert (done.status, (drive / "code.py").exists()) == (1, False)
-    assert "cvd.py did not arrive whole" in done.err
+    assert "cvd.mpy did not arrive whole" in done.err
 
 
 def test_writable_and_an_own_profile_are_kept_until_revoked(flash, drive, tmp_path):
@@ -288,3 +288,16 @@ def test_a_value_that_is_read_as_latin_1_is_named(flash, drive, encoding, warned
     done = flash()
     assert done.status == 0
     assert ("is not UTF-8, so name is read as Latin-1: 'Küche'" in done.err) == warned
+
+
+@pytest.mark.parametrize(
+    ("version", "flags", "suffix"),
+    [("9.0.5", [], ".mpy"), ("10.2.1", [], ".mpy"), ("10.2.1", ["--source"], ".py"), ("10.3.0", [], ".py")],
+)
+def test_only_a_circuitpython_that_is_known_to_suit_it_gets_bytecode(flash, drive, version, flags, suffix):
+    assert flash(*FIRST).status == 0
+    put(drive, {"boot_out.txt": BOOT_OUT.replace("10.2.1", version)})
+    done = flash(*flags)
+    assert (done.status, "gets source" in done.err) == (0, version == "10.3.0")
+    assert [path.suffix for path in drive.glob("lib/rtdkit_app/start.*")] == [suffix]
+    assert ("SystemError" in (drive / "code.py").read_text()) == (suffix == ".mpy")

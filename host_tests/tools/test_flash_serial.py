@@ -26,7 +26,7 @@ def isolated(monkeypatch, tmp_path):
     monkeypatch.setattr(list_ports, "comports", list)
     monkeypatch.setattr(drives, "_mounted", lambda label: sorted(tmp_path.glob(label)))
     monkeypatch.setattr(repl, "_RESET_S", 0.05)
-    monkeypatch.setattr(modules, "library", lambda _: {"lib/rtdkit/rtd.mpy": bytes(range(256)) * 30})
+    monkeypatch.setattr(modules, "library", lambda *_: {"lib/rtdkit/rtd.mpy": bytes(range(256)) * 30})
 
 
 @pytest.fixture

@@ -55,7 +55,7 @@ def environment(monkeypatch):
 
 @pytest.fixture
 def discreet(rtdkit, monkeypatch):
-    monkeypatch.setattr(modules, "library", lambda _: {"lib/rtdkit/rtd.py": b"code"})
+    monkeypatch.setattr(modules, "library", lambda *_: {"lib/rtdkit/rtd.py": b"code"})
 
     def run(*arguments):
         done = rtdkit(*arguments)

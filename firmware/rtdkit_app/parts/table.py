@@ -1,6 +1,5 @@
 """The table of parts: when each is on, how it is made, and how much RAM it takes."""
 
-from ..errors import CONFLICT, Refusal
 from ..memory import CONSOLE_BYTES
 from .pipeline import Lineup
 
@@ -167,11 +166,7 @@ class PartFactory:
         if starting:  # later, the console is there already
             size += CONSOLE_BYTES
         if not kilobytes or self.memory.fits(size):
-            try:
-                part = maker(self)
-            except ImportError:
-                text = f"{kind} is not on this board; turn it on with `rtdkit flash --set`"
-                raise Refusal(CONFLICT, text) from None
+            part = maker(self)
             self.memory.newcomers.append(part)
             return part
         if not starting:

@@ -8,7 +8,7 @@ import click
 from rtdkit_app.settings.values import FILE, PROFILE
 
 from .. import code_pages
-from ..install import backup, bundle, connection, first_reading, logins, options, profiles, survey
+from ..install import backup, bundle, bytecode, connection, first_reading, logins, options, profiles, survey
 from ..install.upload import upload
 from ..link import ports
 from ..outputs import note
@@ -23,6 +23,7 @@ from ..outputs import note
     "--unset", multiple=True, metavar="KEY", help="Remove a setting from the board. May be repeated."
 )
 @click.option("--writable/--no-writable", default=None, help=options.WRITABLE_HELP)
+@click.option("--source", "as_source", is_flag=True, help=options.SOURCE_HELP)
 @click.option("--ask-logins", is_flag=True, help="Ask again for the Wi-Fi and MQTT logins.")
 @click.option(
     "--backup", "backups", type=Path, metavar="DIR", help="The folder for backups of the board's files."
@@ -33,6 +34,7 @@ def command(
     board: str | None,
     unset: tuple[str, ...],
     writable: bool | None,
+    as_source: bool,
     ask_logins: bool,
     backups: Path | None,
     **flags: Any,
@@ -57,7 +59,14 @@ def command(
             profile = {**profile, "console": "usb"}
         if writable is None:
             writable = held.runtime == "circuitpython" and "rescue" in profiles.kept(found.texts.get(PROFILE))
-        files = bundle.assemble(profile, held.runtime, writable, choices, found.texts)
+        if (
+            held.runtime == "circuitpython"
+            and not as_source
+            and not bytecode.suits_circuitpython(held.version)
+        ):
+            note(f"CircuitPython {held.version} gets source, since bytecode is not known to suit it")
+            as_source = True
+        files = bundle.assemble(profile, held.runtime, writable, choices, found.texts, as_source)
         settings = bundle.settings(files)
         files |= logins.for_flash(settings, held.runtime, found.texts, ask_logins)
         note(f"wiring: {bundle.wiring(profile, files)}")

@@ -12,20 +12,27 @@ from rtdkit_app.settings.wiring import in_use
 from ..errors import Failure
 from ..files import shipped
 from ..outputs import note
-from . import configuration, manifest, modules, packing, profiles
+from . import bytecode, configuration, manifest, modules, profiles
 from .configuration import Choices
 
 START = {"micropython": "main.py", "circuitpython": "code.py"}
 
 
 def assemble(
-    profile: profiles.Profile, runtime: str, writable: bool, choices: Choices, kept: Mapping[str, bytes]
+    profile: profiles.Profile,
+    runtime: str,
+    writable: bool,
+    choices: Choices,
+    kept: Mapping[str, bytes],
+    as_source: bool = False,
 ) -> dict[str, bytes]:
     """Return the files by their path on the board, but for the logins. `kept` holds the texts it has now."""
     if runtime not in profile.get("runtimes", runtime).lower().split():
         raise Failure(f"the profile of the {profile['name']} does not list {runtime}; use another runtime")
     if writable and runtime != "circuitpython":
         raise Failure("--writable is for CircuitPython; leave it out, since MicroPython can always write")
+    if as_source and runtime != "circuitpython":
+        raise Failure("--source is for CircuitPython; leave it out, since MicroPython always takes bytecode")
     if writable and "rescue" not in profile:
         raise Failure("--writable needs a pin to undo it with; add `rescue` to the board's profile")
     on_board = profiles.for_board(profile, writable)
@@ -39,10 +46,12 @@ def assemble(
                 f"{key} = {gpio} cannot work: it is the rescue pin of --writable; choose another pin"
             )
     files[START[runtime]] = shipped("firmware/main.py").read_bytes()
+    if runtime == "circuitpython" and not as_source:
+        files[START[runtime]] = bytecode.VERSION_CHECK.encode() + b"\n" + files[START[runtime]]
     if writable:
         files["boot.py"] = shipped("firmware/boot.py").read_bytes()
     _warn_of_no_network(profile, plan)
-    files |= _library(profile, runtime, plan)
+    files |= modules.library(runtime, as_source)
     return files | {manifest.NAME: manifest.dumps(files)}
 
 
@@ -54,15 +63,6 @@ def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
     """Return the pins that a build uses, by their labels."""
     used = in_use(loading.parse(toml_read.decode(files[FILE]), dict(profile)))
     return ", ".join(f"{key} {profiles.label(profile, gpio)}" for key, gpio in used.items())
-
-
-def _library(profile: profiles.Profile, runtime: str, plan: Plan) -> dict[str, bytes]:
-    """A small drive needs its room for the log."""
-    if profile.get("small_drive") != "true":
-        return modules.library(runtime)
-    if runtime == "micropython":
-        return packing.packed(modules.library(runtime))
-    return modules.library(runtime, network=bool(_network(plan)))
 
 
 def _warn_of_no_network(profile: profiles.Profile, plan: Plan) -> None:

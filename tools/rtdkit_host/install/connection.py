@@ -7,7 +7,8 @@ from pathlib import Path
 
 from ..errors import Failure
 from ..link import ports
-from . import drives, modules
+from . import drives
+from .bytecode import compiled
 from .modules import OLDEST, check_heap
 from .repl import BoardError, Repl
 from .stores import DriveStore, ReplStore, Store
@@ -80,7 +81,7 @@ def _meet(repl: Repl, drive: Path | None) -> Connection:
     except BoardError as error:
         raise Failure(f"{repl.port} is not a board that rtdkit knows ({error}); check the port") from None
     _check_version(runtime, version)
-    if runtime == "micropython" and bytecode != modules.compiled("empty.py", "")[1]:
+    if runtime == "micropython" and bytecode != compiled("empty.py", "")[1]:
         raise Failure(f"MicroPython {version} cannot load what mpy-cross writes; install matching versions")
     if drive and (runtime != "circuitpython" or drives.describe(drive)[2] not in (uid, "")):
         raise Failure(f"{drive} is not the drive of the board on {repl.port}; leave out --drive or --port")

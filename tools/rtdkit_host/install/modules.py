@@ -1,10 +1,7 @@
 """The lib folder of a board: our two packages and the drivers of its ecosystem."""
 
 import functools
-import re
-import subprocess
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
 
@@ -12,6 +9,8 @@ import rtdkit
 import rtdkit_app
 
 from ..errors import Failure
+from .bytecode import can_compile, compiled
+from .joining import joined
 from .strip import strip
 
 OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
@@ -19,7 +18,6 @@ _LEAST_HEAP_KB = 128
 RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
-_NETWORK = re.compile(r"lib/rtdkit_app/(parts/network/.*|parts/log_rows\..*|port/(sockets|.*_radio)\..*)")
 TEXTS = ("parts/network/page.html", "console/commands/help.txt")  # which the firmware reads as it runs
 
 # A module of a `port` folder whose name begins with one of these words serves that runtime alone.
@@ -36,26 +34,25 @@ _DRIVERS = {
 }
 
 
-def library(runtime: str, network: bool = True) -> dict[str, bytes]:
-    """Return the files by their path on the board. CircuitPython refuses our .mpy, so it gets .py."""
-    return {name: data for name, data in _library(runtime).items() if network or not _NETWORK.fullmatch(name)}
-
-
 @functools.cache
-def _library(runtime: str) -> dict[str, bytes]:
-    sources = dict(_own_sources(runtime))
+def library(runtime: str, as_source: bool = False) -> Mapping[str, bytes]:
+    """Return the files by their path on the board. They are bytecode unless `as_source`."""
+    sources = {name: strip(source) for name, source in own_sources(runtime)}
+    if not as_source:  # a board could not compile so large a module
+        sources = joined(sources)
     notices = [_notice("rtdkit", "rtdkit and rtdkit_app", "")]
     for name, package in _DRIVERS[runtime].items():
-        sources[name] = Path(str(_installed(package).locate_file(name))).read_text("utf-8")
-        notices.append(_notice(package, name.removesuffix(".py"), sources[name]))
+        driver = Path(str(_installed(package).locate_file(name))).read_text("utf-8")
+        sources[name] = strip(driver)
+        notices.append(_notice(package, name.removesuffix(".py"), driver))
     files = {_LICENSES: "\n\n".join(notices).encode()}
     for name, source in sources.items():
-        if name.endswith("__init__.py") and not strip(source).strip():
+        if name.endswith("__init__.py") and not source.strip():
             continue  # a folder is a package without an empty __init__.py
-        if runtime == "micropython":
-            files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, strip(source))
+        if as_source or not can_compile(source, runtime):
+            files[f"lib/{name}"] = source.encode()
         else:
-            files[f"lib/{name}"] = strip(source).encode()
+            files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, source, runtime)
     for name in TEXTS:
         files["lib/rtdkit_app/" + name] = Path(rtdkit_app.__path__[0], name).read_text("utf-8").encode()
     return files
@@ -70,27 +67,11 @@ def check_heap(kilobytes: int) -> None:
         )
 
 
-def compiled(name: str, source: str) -> bytes:
-    """Return MicroPython's bytecode; tracebacks will show `name` but, to save RAM, no line."""
-    import mpy_cross
-
-    with tempfile.TemporaryDirectory(prefix="rtdkit-") as folder:
-        Path(folder, "in.py").write_bytes(source.encode())
-        process = mpy_cross.run(
-            "-O3", "-s", name, "-o", "out.mpy", "in.py", cwd=folder, stderr=subprocess.PIPE
-        )
-        complaint = process.communicate()[1].decode(errors="replace")
-        if process.returncode:
-            raise Failure(f"mpy-cross cannot compile {name}: {complaint}; fix it or install rtdkit again")
-        return Path(folder, "out.mpy").read_bytes()
-
-
-def _own_sources(runtime: str) -> Iterator[tuple[str, str]]:
+def own_sources(runtime: str) -> Iterator[tuple[str, str]]:
+    """Yield the path under lib, and the text, of each of our modules that a runtime needs."""
     for package in (rtdkit, rtdkit_app):
         root = Path(package.__path__[0])
         for path in sorted(root.rglob("[!.]*.py")):
-            if path == root / "pack.py":  # packing.py adds it where it is needed
-                continue
             if path.parent.name != "port" or _PORTS.get(path.stem.partition("_")[0], runtime) == runtime:
                 yield path.relative_to(root.parent).as_posix(), path.read_text("utf-8")
 

@@ -12,6 +12,7 @@ from .survey import CIRCUITPYTHONS_OWN
 
 BOARD_HELP = f"{', '.join(profiles.names())}, or your own board's .toml file."
 WRITABLE_HELP = "CircuitPython: let the firmware save and log. The computer can then only read the drive."
+SOURCE_HELP = "CircuitPython: write source instead of bytecode. It suits any version, but needs more memory."
 
 _SETTINGS = {
     "wires": ("N", "The probe's wires: 2, 3 or 4. The breakout's jumpers must match."),

@@ -1,0 +1,120 @@
+"""Puts each package's resident modules together in one, since every module costs a board RAM of its own.
+
+Nothing is renamed. The imports are pointed at the new module, and each module that has gone into it leaves a
+stub, so that a program can still import it.
+"""
+
+import ast
+import builtins
+from collections.abc import Iterator, Mapping
+from importlib.util import resolve_name
+
+from ..errors import Failure
+
+# The module that is made, and the one whose top-level imports say what goes into it.
+CORES = {"rtdkit.core": "rtdkit/__init__.py", "rtdkit_app.core": "rtdkit_app/start.py"}
+
+
+def joined(sources: Mapping[str, str]) -> dict[str, str]:
+    """Return stripped sources, by their path under lib, with the resident ones joined."""
+    paths = {module_name(path): path for path in sources}
+    trees = {module_name(path): _parsed(path, source) for path, source in sources.items()}
+    members = {core: list(_reached(module_name(root), trees, set())) for core, root in CORES.items()}
+    homes = {member: core for core in CORES for member in members[core]}
+    results = {}
+    for core in CORES:
+        _check_names({member: trees[member] for member in members[core]})
+        body: list[ast.stmt] = []
+        for node in (node for member in members[core] for node in trees[member].body):
+            if isinstance(node, ast.ImportFrom) and homes.get(_imported_module(node, trees)) == core:
+                body += [
+                    ast.parse(f"{each.asname} = {each.name}").body[0] for each in node.names if each.asname
+                ]
+            else:
+                body.append(node)
+        trees[core] = ast.Module(body, [])
+        paths[core] = core.replace(".", "/") + ".py"
+    for name, tree in trees.items():
+        if name in homes:
+            results[paths[name]] = _stub(tree, homes[name])
+        else:
+            results[paths[name]] = _redirected(tree, homes, trees)
+    return results
+
+
+def module_name(path: str) -> str:
+    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+
+
+def _parsed(path: str, source: str) -> ast.Module:
+    """Return a module's tree, with its relative imports made absolute."""
+    package = path.rpartition("/")[0].replace("/", ".")
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            node.module = resolve_name("." * node.level + (node.module or ""), package)
+            node.level = 0
+    return tree
+
+
+def _imported_module(node: ast.AST, trees: Mapping[str, ast.Module]) -> str:
+    """Return the module that a statement takes names from, or "". `from package import module` has none."""
+    if not isinstance(node, ast.ImportFrom) or any(
+        f"{node.module}.{each.name}" in trees for each in node.names
+    ):
+        return ""
+    return node.module or ""
+
+
+def _reached(name: str, trees: Mapping[str, ast.Module], seen: set[str]) -> Iterator[str]:
+    """Yield the modules of its own package that a module imports at top level, each after its own imports."""
+    package = name.partition(".")[0]
+    for node in trees[name].body:
+        imported = _imported_module(node, trees)
+        if imported.startswith(package + ".") and imported not in seen:
+            seen.add(imported)
+            yield from _reached(imported, trees, seen)
+            yield imported
+
+
+def _defined(tree: ast.Module) -> Iterator[str]:
+    """Yield the names that a module gives a meaning itself."""
+    for node in tree.body:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        else:
+            names = (each for each in ast.walk(node) if isinstance(each, ast.Name))
+            yield from (each.id for each in names if isinstance(each.ctx, ast.Store))
+
+
+def _check_names(members: Mapping[str, ast.Module]) -> None:
+    """Refuse modules in which one top-level name has two meanings."""
+    owners = dict.fromkeys(dir(builtins), "builtins")
+    for module, tree in members.items():
+        meanings = [(name, module) for name in _defined(tree)]
+        for node in tree.body:
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                source = getattr(node, "module", None) or "the runtime"
+                aliases = [each for each in node.names if each.asname or source not in members]
+                meanings += [(each.asname or each.name, source) for each in aliases]
+        for name, owner in meanings:
+            if owners.setdefault(name, owner) != owner:
+                raise Failure(
+                    f"the resident code has {name} from both {owners[name]} and {owner}; rename one"
+                )
+
+
+def _stub(tree: ast.Module, core: str) -> str:
+    public = sorted({name for name in _defined(tree) if not name.startswith("_")})
+    for node in tree.body:  # a package may offer what its modules define
+        if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("rtdkit"):
+            public += [each.asname or each.name for each in node.names]
+    return f"from {core} import {', '.join(public)}\n" if public else ""
+
+
+def _redirected(tree: ast.Module, homes: Mapping[str, str], trees: Mapping[str, ast.Module]) -> str:
+    """Return the source, with each import from a joined module taken from its new home."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            node.module = homes.get(_imported_module(node, trees), node.module)
+    return ast.unparse(tree) + "\n"
