@@ -2,8 +2,7 @@
 
 from micropython import const
 
-from rtdkit.faults import RTDFault
-from rtdkit.thermometer import Thermometer
+from rtdkit.thermometer import RTDFault, Thermometer
 
 from .errors import NO_MEMORY, explained
 from .record import Record

@@ -156,13 +156,13 @@ def test_reset_does_not_go_back_to_a_file_that_would_stop_a_channel(bench, tmp_p
 
 def test_an_exception_while_planning_refuses_the_change_as_what_it_is(bench, monkeypatch):
     top = bench()
-    monkeypatch.setattr("rtdkit.chip_setup.ChipSetup.__init__", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("rtdkit.chip.setup.ChipSetup.__init__", lambda *_, **__: 1 / 0)
     assert (top.ask("offset 1;READ?"), codes(top)) == ("24.9901", [-300])
 
 
 def test_a_channel_that_could_not_be_planned_at_the_start_is_tried_again(bench, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("rtdkit.chip_setup.ChipSetup.__init__", lambda *_, **__: 1 / 0)
+        patch.setattr("rtdkit.chip.setup.ChipSetup.__init__", lambda *_, **__: 1 / 0)
         top = bench()
         assert top.ask("READ?") == "9.91E37"
     top.run(10.5)

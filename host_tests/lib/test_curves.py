@@ -164,7 +164,7 @@ curve_from({"curve": "cvd", "r0": "100", "a": "3.9e-3"})
 print(*sorted(name for name in sys.modules if name.startswith("rtdkit.curves.")))
 """
     assert run_script("cpython", script).split() == [
-        "rtdkit.curves." + name for name in ("base", "cvd", "kinds", "platinum")
+        "rtdkit.curves." + name for name in ("base", "cvd", "platinum", "registry")
     ]
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 import soak
-from rtdkit import RTD, RTDFault
-from rtdkit.chip import jump_size, registers
+from rtdkit import RTD, RTDFault, arguments
+from rtdkit.chip import registers
 from rtdkit.cvd import CVD
 from rtdkit_app.parts.log_format import FAULTS
 from rtdkit_sim import Probe, faults
@@ -265,7 +265,7 @@ def trust_any_state(self, found, state):
     [
         (registers.MAX31865, "snapshot", skip_the_second_read),
         (registers.MAX31865, "_judge", trust_any_state),
-        (jump_size, "_LEAST", 40000),
+        (arguments, "_LEAST_JUMP", 40000),
     ],
 )
 def test_the_random_test_fails_when_a_check_is_removed(monkeypatch, owner, name, weaker):

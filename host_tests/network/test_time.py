@@ -6,7 +6,7 @@ from datetime import datetime
 
 import pytest
 
-from rtdkit_app import calendar as ours
+from rtdkit.text import dates as ours
 from rtdkit_host.recording import log_rows
 from rtdkit_sim import ds3231, oled
 from support.online import datagram_server

@@ -117,10 +117,10 @@ def test_nothing_of_it_is_imported_while_it_is_off(tmp_path):
     script += (
         f"BenchTop({str(tmp_path)!r}, 'wires = 4\\nrref = 430\\nlog = on\\nmqtt = off').ask('SYST:NET?')\n"
     )
-    script += "print(*[name for name in sys.modules if name.startswith('rtdkit_app')])"
+    script += "print(*[name for name in sys.modules if name.startswith('rtdkit')])"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert "parts.log" in loaded
-    assert not [word for word in ("parts.network", "radio", "sockets", "rtc", "calendar") if word in loaded]
+    assert not [word for word in ("parts.network", "radio", "sockets", "rtc", "text.dates") if word in loaded]
 
 
 def test_a_part_that_would_leave_too_little_memory_at_the_start_says_so_once(online, monkeypatch):

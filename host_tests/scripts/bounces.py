@@ -8,7 +8,7 @@ import sys
 from collections import Counter
 
 from rtdkit import RTD, Converter
-from rtdkit.chip.jump_size import JumpSize
+from rtdkit.arguments import jump_sizes
 from rtdkit.chip.jumps import Judge
 from rtdkit_sim import Board, Chip, Machine, Probe, VirtualClock
 from rtdkit_sim.contact import Contact
@@ -48,8 +48,8 @@ def on_the_chip(readings, celsius, rate, kinds, seed, slope=0, **arguments):
 def on_bare_results(readings, celsius, rate, kinds, seed, streams=False, anew=False, thermistor=False):
     """The same without a chip, and so without the help of its fault cycle. `anew` restarts after each."""
     probe, rref, ohms = ("ntc10k-b3950", 10_000, beta) if thermistor else ("pt100", 430, platinum())
-    size = JumpSize(Converter(probe, rref), 10**6, 1)
-    judge, random, contact = Judge(size, None), Noise(seed), Contact(rate, kinds)
+    sizes = jump_sizes(Converter(probe, rref), 10**6)
+    judge, random, contact = Judge(sizes, 16, None), Noise(seed), Contact(rate, kinds)
     true, beside = (ohms(each) / rref * 32768 for each in (celsius, celsius + WRONG_K))
     levels = {None: true, "open": 40000, "short": 3}
     contact.close(0, random)
@@ -72,7 +72,7 @@ def on_bare_results(readings, celsius, rate, kinds, seed, streams=False, anew=Fa
                 if abs(code - true) > abs(beside - true)
                 else "right"
             ] += 1
-            judge = Judge(size, None) if anew else judge
+            judge = Judge(sizes, 16, None) if anew else judge
     return tally
 
 

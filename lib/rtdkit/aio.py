@@ -9,13 +9,14 @@ from .readers import Ticket
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .sensor import Sensor
+    from .rtd import Sensor
     from .thermometer import Reading
 
 
 async def read(rtd: "Sensor") -> "Reading":
     """Return a fresh reading while other tasks run. The last reader to be cancelled switches the bias off."""
-    readers, ticket = rtd._readers, Ticket()
+    readers = rtd._readers
+    ticket = Ticket()
     try:
         while not readers.serve(ticket):
             await asyncio.sleep(0.001)

@@ -9,9 +9,8 @@ from .chip.blocking import BlockingSampler
 from .converter import Converter
 from .port import chip_of, default_clock
 from .port.adc import adc_reader, believable
-from .sensor import Sensor
+from .rtd import Sensor
 from .text.numbers import divide
-from .thermometer import Setup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +19,7 @@ if TYPE_CHECKING:
     from .curves.base import Curve
     from .port.interfaces import Clock
 
-_FULL_SCALE = const(1 << 23)
+_FULL_SCALE = const(1 << 23)  # in positions, which are codes with 8 bits of fraction
 
 
 class BridgeConverter(Converter):
@@ -44,10 +43,16 @@ class _AdcSampler(BlockingSampler):
         self.code = share >> 1
         if share >= self._greatest:
             return "probe-open"
-        return "probe-short" if share <= self._least else None
+        if share <= self._least:
+            return "probe-short"
+        return None
 
 
-class BridgeSetup(Setup):
+class BridgeSetup:
+    """The Setup of a half bridge."""
+
+    continuous = False
+
     def __init__(
         self,
         rref: "float | str",
@@ -56,7 +61,11 @@ class BridgeSetup(Setup):
         lead: "float | str",
         offset: "float | str",
     ) -> None:
-        super().__init__(BridgeConverter(probe, rref, lead=lead), average, offset)
+        from .arguments import checked_average, checked_offset
+
+        self.converter: Converter = BridgeConverter(probe, rref, lead=lead)
+        self.average = checked_average(average)
+        self.offset_uk = checked_offset(offset)
 
     def sampler(self, adc: "Any", chip: str) -> BlockingSampler:
         return _AdcSampler(adc, chip)

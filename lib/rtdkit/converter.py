@@ -8,9 +8,8 @@ from micropython import const
 
 from .curves import lookup
 from .curves.cvd import CVD
-from .text.numbers import divide, small
-from .text.numbers import nanoohms as parse_ohms
-from .text.refusals import refusal
+from .text.errors import refusal
+from .text.numbers import divide, nanoohms, small
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,6 +21,8 @@ if TYPE_CHECKING:
     Piece = tuple[int, int, int, int]
 
 _FULL_SCALE = const(1 << 23)  # in positions, which are codes with 8 bits of fraction
+_PIECE_CODES = const(256)  # the width of a piece that has not been halved
+_MAX_RISE_UK = const(15_000_000)  # over one piece; 2^6 times more would not be a small integer
 
 
 class Converter:
@@ -38,9 +39,10 @@ class Converter:
         method: str = "exact",
         lead: "float | str" = 0,
     ) -> None:
-        self.curve = curve = lookup(probe)
-        self.rref = parse_ohms(rref, "rref")
-        self._lead = parse_ohms(lead, "lead")
+        curve = lookup(probe)
+        self.curve = curve
+        self.rref = nanoohms(rref, "rref")
+        self.lead = nanoohms(lead, "lead")
         if method == "exact":
             self._inverse = curve.inverse
         elif method == "maeder" and isinstance(curve, CVD):
@@ -52,32 +54,33 @@ class Converter:
         least, greatest = curve.limits()
         self.rises = curve.forward(curve.low) < curve.forward(curve.high)  # with the temperature
         # The least and the greatest code in range.
-        self.first = (self.position(least + self._lead) >> 8) + 1
-        self.last = min(self.position(greatest + self._lead) >> 8, 32767)
+        self.first = (self.position(least + self.lead) >> 8) + 1
+        self.last = min(self.position(greatest + self.lead) >> 8, 32767)
         if self.last < self.first:
             raise refusal("range", "rref", curve.name)
-        self._pieces: list[Piece | None] = [None] * 128  # of 256 codes each
+        self._pieces: list[Piece | None] = [None] * (32768 // _PIECE_CODES)
         self._halved: dict[int, Piece] = {}  # by first code * 2 + width
 
     def microcelsius(self, code: int, fraction: int = 0) -> int:
         """Return the temperature at code + fraction / 256; raise ValueError outside the range."""
         # One more variable or a longer expression, and MicroPython puts this call's frame on the heap.
-        x, value, slope, bend = (not code >> 15 and self._pieces[code >> 8]) or self._find(code, fraction)
-        x = code - x
-        slope += bend * x >> 8
-        value += slope * x >> 6
+        x, value, slope, bend = (not (code >> 15) and self._pieces[code >> 8]) or self._find(code, fraction)
+        x = code - x  # from the piece's first code
+        slope += (bend * x) >> 8
+        value += (slope * x) >> 6
         if not fraction:
             return value
-        if fraction >> 8:
+        if fraction >> 8:  # not from 0 to 255
             raise self._outside(code, fraction)
-        slope += (bend >> 8) * fraction + bend * x >> 8
-        return value + ((slope >> 6) * fraction >> 8)
+        slope += ((bend >> 8) * fraction + bend * x) >> 8
+        return value + (((slope >> 6) * fraction) >> 8)
 
     def nanoohms(self, code: int, fraction: int = 0) -> int:
         """Return the probe's resistance at code + fraction / 256."""
-        return self._resistance((code << 8) + fraction) - self._lead
+        return self._resistance((code << 8) + fraction) - self.lead
 
     def position(self, nanoohms: int) -> int:
+        """Return the code, with 8 bits of fraction, that a resistance at the input gives."""
         return nanoohms * _FULL_SCALE // self.rref
 
     def _resistance(self, position: int) -> int:
@@ -86,7 +89,7 @@ class Converter:
     def piece(self, code: int) -> "Piece | None":
         """Return the piece for a code in range, if it has been fitted."""
         piece = self._pieces[code >> 8]
-        width = 128
+        width = _PIECE_CODES // 2
         while width and not piece:
             piece = self._halved.get((code & -width) * 2 + width)
             width >>= 1
@@ -94,19 +97,21 @@ class Converter:
 
     def fitting(self, code: int) -> "Iterator[None]":
         """Fit the piece for a code in range, and yield after each of the slow calculations."""
-        width = 256
+        width = _PIECE_CODES
         while True:
-            piece = yield from self._fit(code & -width, width)
+            first = code & -width
+            piece = yield from self._fit(first, width)
             if piece:
                 break
             width >>= 1
-        if width == 256:
+        if width == _PIECE_CODES:
             self._pieces[code >> 8] = piece
         else:
-            self._halved[piece[0] * 2 + width] = piece
+            self._halved[first * 2 + width] = piece
 
     def _find(self, code: int, fraction: int) -> "Piece":
-        if not self.first <= code <= self.last - bool(fraction):
+        """Return the piece for a code, and fit it first if need be."""
+        if not self.first <= code <= self.last or (fraction and code == self.last):
             raise self._outside(code, fraction)
         piece = self.piece(code)
         if not piece:
@@ -114,31 +119,33 @@ class Converter:
         return piece or self._find(code, fraction)
 
     def _outside(self, code: int, fraction: int) -> ValueError:
-        return self.curve.outside(f"code {code} + {fraction}/256" if fraction else f"code {code}")
+        what = f"code {code}"
+        if fraction:
+            what += f" + {fraction}/256"
+        return self.curve.outside(what)
 
-    def _fit(self, begin: int, width: int) -> "Generator[None, None, Piece | None]":
+    def _fit(self, first: int, width: int) -> "Generator[None, None, Piece | None]":
         """Return the piece for these codes, or None if it has to be halved."""
-        if width > 1 and (begin < self.first or begin + width > self.last):
+        if width > 1 and (first < self.first or first + width > self.last):
             return None
-        start = self._inverse(self.nanoohms(begin))
+        start = self._inverse(self.nanoohms(first))
         yield None
-        if begin == self.last:
-            return begin, small(start), 0, 0
-        rise = self._inverse(self.nanoohms(begin + width)) - start
+        if first == self.last:
+            return first, small(start), 0, 0
+        rise = self._inverse(self.nanoohms(first + width)) - start
         yield None
-        if width > 1 and abs(rise) > 15_000_000:  # 2^6 times more would not be a small integer
+        if width > 1 and abs(rise) > _MAX_RISE_UK:
             return None
-        bow = 4 * (self._inverse(self.nanoohms(begin, 128 * width)) - start) - 2 * rise
+        middle = self._inverse(self.nanoohms(first, 128 * width))
+        bow = 4 * (middle - start) - 2 * rise  # four times the height of the middle above the chord
         yield None
-        for quarter in (1, 3) if width > 1 else ():
-            error = (
-                start
-                + (4 * quarter * rise + 3 * bow) // 16
-                - self._inverse(self.nanoohms(begin, 64 * quarter * width))
-            )
-            yield None
-            if abs(error) > self.curve.tolerance_uk:
-                return None
-        bend = divide(-bow << 14, width * width)
+        if width > 1:
+            for quarter in (1, 3):
+                fitted = start + (4 * quarter * rise + 3 * bow) // 16
+                exact = self._inverse(self.nanoohms(first, 64 * quarter * width))
+                yield None
+                if abs(fitted - exact) > self.curve.tolerance_uk:
+                    return None
+        bend = divide((-bow) << 14, width * width)
         slope = divide((rise << 14) - bend * width * width, width << 8)
-        return begin, small(start), small(slope), small(bend)
+        return first, small(start), small(slope), small(bend)

@@ -7,23 +7,23 @@ import sys
 
 from micropython import const
 
-from .faults import RTDFault
 from .port import TICKS_MASK
-from .thermometer import Reading, Thermometer
+from .thermometer import Reading, RTDFault, Thermometer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from .port.interfaces import Clock, Sampler
-    from .thermometer import Setup
+    from .port.interfaces import Clock, Sampler, Setup
 
-_PATIENCE_MS = const(250)
-_NEWS_MS = const(1000)
+_LOCK_TRIES = const(250)  # a millisecond apart
+_NEWS_MS = const(1000)  # for this long, a reading that another reader finished still answers `poll`
+_MAX_MISSED = const(2)  # such readings may grow old in a row, before that is a fault
 
 # One lock for all thermometers, since they may share a bus. Nobody blocks on it: a timer's callback may have
-# interrupted its holder.
+# interrupted its holder. `_release[held]()` releases the lock if it is held, and else calls `int`, which does
+# nothing. An `if` in its place could leave the lock held, because MicroPython acts on Ctrl-C at jumps.
 try:
     from _thread import allocate_lock
 
@@ -31,23 +31,24 @@ try:
     _acquire: "Any" = _lock.acquire
     _release: "Any" = (int, _lock.release)
 except ImportError:  # CircuitPython, where nothing interrupts a program
-    _acquire, _release = (lambda _: True), (int, int)
+    _acquire = lambda _: True  # noqa: E731
+    _release = (int, int)
 
 
 def _locked(work: "Callable[[Any], bool]", argument: "Any") -> "bool | None":
-    """Return what the work returns, or None if it cannot be done now."""
+    """Do the work with the lock held and return its result, or None if someone else has the lock."""
     held = False
     try:
         held = _acquire(False)
         return work(argument) if held else None
     finally:
-        _release[held]()  # no `if`: MicroPython acts on Ctrl-C at jumps
+        _release[held]()
 
 
 class Ticket(Reading):
     """The reading that one reader waits for."""
 
-    begun = False  # since it was asked for
+    begun = False  # a reading has begun since this ticket was drawn
     done = False
     refusals = 0  # of the lock, in a row
 
@@ -60,14 +61,15 @@ class Readers:
         self.due = sampler.due
         self.asked = False  # by `start`, and `poll` has not answered
         self.owed = False  # `poll` has work, even if the sampler has none
-        self._clock = clock
-        self._continuous = setup.continuous
+        self.clock = clock
+        self.continuous = setup.continuous
         self._missed = 0  # readings of others that had grown old by the next `poll`
         self._tickets: list[Ticket] = []
         self._unseen_since: int | None = None  # when another reader finished what was asked for
 
     def start(self) -> None:
-        self.asked = self.owed = True
+        self.asked = True
+        self.owed = True
         _locked(Readers._start, self)
 
     def poll(self) -> bool:
@@ -76,7 +78,7 @@ class Readers:
             held = _acquire(False)
             if not held or not ((self.owed and self._catch_up()) or self._advance()):
                 return False
-            self.asked = self._continuous
+            self.asked = self.continuous
             self._missed = 0
             return True
         finally:
@@ -91,7 +93,7 @@ class Readers:
         ticket = Ticket()
         try:
             while not self.serve(ticket):
-                self._clock.sleep_ms(1)
+                self.clock.sleep_ms(1)
         except BaseException:
             self.leave(ticket)
             raise
@@ -99,8 +101,11 @@ class Readers:
 
     def serve(self, ticket: Ticket) -> bool:
         """Take one step for a reader, and return whether its ticket is filled in."""
-        ticket.refusals = 0 if _locked(self._serve, ticket) else ticket.refusals + 1
-        if ticket.refusals > _PATIENCE_MS and not ticket.done:
+        if _locked(self._serve, ticket):
+            ticket.refusals = 0
+        else:
+            ticket.refusals += 1
+        if ticket.refusals > _LOCK_TRIES and not ticket.done:
             ticket.done = True
             ticket.fault = RTDFault("bus-busy", "this reading has interrupted another; try again")
         return ticket.done
@@ -109,10 +114,10 @@ class Readers:
         """Give a ticket up, and switch the bias off if nobody else has one."""
         if ticket:
             ticket.done = True
-        for _ in range(_PATIENCE_MS):
-            if _locked(Readers._tidy, self):
+        for _ in range(_LOCK_TRIES):
+            if _locked(Readers._stop_if_unwanted, self):
                 return
-            self._clock.sleep_ms(1)
+            self.clock.sleep_ms(1)
 
     # The rest runs with the lock held.
 
@@ -123,12 +128,13 @@ class Readers:
 
     def _catch_up(self) -> bool:
         """Return whether another reader has just finished what was asked for. If not, see that it begins."""
-        since, self._unseen_since = self._unseen_since, None
+        since = self._unseen_since
+        self._unseen_since = None
         if since is not None:
-            if self._clock.ticks_ms() - since & TICKS_MASK <= _NEWS_MS:
+            if ((self.clock.ticks_ms() - since) & TICKS_MASK) <= _NEWS_MS:
                 return True
             self._missed += 1
-            if self._missed > 2:
+            if self._missed > _MAX_MISSED:
                 text = (
                     "other readers take each reading before poll() comes; call it more often, or use read()"
                 )
@@ -139,6 +145,7 @@ class Readers:
         return False
 
     def _serve(self, ticket: Ticket) -> bool:
+        """Queue the ticket, begin a reading for all in the queue unless one is under way, and take a step."""
         tickets = self._tickets
         if not ticket.done:
             if ticket not in tickets:
@@ -148,11 +155,12 @@ class Readers:
                 for each in tickets:
                     each.begun = True
             if self._advance() and self.asked:
-                self._unseen_since = self._clock.ticks_ms()
+                self._unseen_since = self.clock.ticks_ms()
             self.owed = self.owed or self.asked
         return True
 
     def _advance(self) -> bool:
+        """Poll the thermometer, and return whether that finished a reading."""
         thermometer = self.thermometer
         done = thermometer.poll()
         self.owed = thermometer.fitting is not None
@@ -167,12 +175,15 @@ class Readers:
     def _hand_out(self, reading: Reading) -> None:
         for ticket in self._tickets:
             if ticket.begun and not ticket.done:
-                for field in ("microcelsius", "code", "fraction", "fault", "extrapolated"):
-                    setattr(ticket, field, getattr(reading, field))
+                ticket.microcelsius = reading.microcelsius
+                ticket.code = reading.code
+                ticket.fraction = reading.fraction
+                ticket.fault = reading.fault
+                ticket.extrapolated = reading.extrapolated
                 ticket.done = True
         self._tickets = [each for each in self._tickets if not each.done]
 
-    def _tidy(self) -> bool:
+    def _stop_if_unwanted(self) -> bool:
         self._tickets = [each for each in self._tickets if not each.done]
         if not self._tickets:
             self.thermometer.stop()

@@ -6,8 +6,9 @@ from .text.quoting import quoted
 
 CLASSES = ("AA", "A", "B", "C")  # the tightest first
 
-# Micro-kelvin at 0 C, and micro-kelvin more for each 10 K away from it.
+# For each class: micro-kelvin at 0 C, and micro-kelvin more for each 10 K away from it.
 _LIMITS = ((100_000, 17_000), (150_000, 20_000), (300_000, 50_000), (600_000, 100_000))
+# For each kind of element and each class: the degrees Celsius between which it is defined.
 _RANGES = {
     "wire": ((-50, 250), (-100, 450), (-196, 600), (-196, 600)),
     "film": ((0, 150), (-30, 300), (-50, 500), (-50, 600)),

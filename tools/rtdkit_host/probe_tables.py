@@ -3,7 +3,7 @@
 from itertools import pairwise
 from pathlib import Path
 
-from rtdkit.curves.breakpoints import COLDEST, HOTTEST, MAX_POINTS
+from rtdkit.curves.table import COLDEST, HOTTEST, MAX_POINTS
 from rtdkit.probefile import VERSION
 from rtdkit.text.numbers import decimal
 

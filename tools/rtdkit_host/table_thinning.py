@@ -2,8 +2,7 @@
 
 from bisect import bisect
 
-from rtdkit.curves.breakpoints import MAX_POINTS
-from rtdkit.curves.table import Table
+from rtdkit.curves.table import MAX_POINTS, Table
 
 Point = tuple[int, int]  # micro-degrees and nano-ohms
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.port.inputs import level_reader
+from rtdkit.port import level_reader
 
 from .part import Part
 

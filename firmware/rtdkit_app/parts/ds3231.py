@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from ..calendar import civil, days_to, is_believable
+from rtdkit.text.dates import civil, days_to, is_believable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from ..calendar import is_believable
+from rtdkit.text.dates import is_believable
+
 from ..errors import HARDWARE, Refusal
 from . import ds3231
 from .part import Part

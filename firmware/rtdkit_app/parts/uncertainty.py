@@ -2,10 +2,9 @@
 
 from micropython import const
 
-from rtdkit.curves.history import day_of
+from rtdkit.text.dates import day_of
 from rtdkit.text.numbers import decimal, square_root
-from rtdkit.uncertainty import Budget
-from rtdkit.uncertainty.sums import combined
+from rtdkit.uncertainty import Budget, combined
 
 from .part import Part
 

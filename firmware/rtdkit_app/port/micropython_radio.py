@@ -2,7 +2,8 @@
 
 from binascii import a2b_base64
 
-from ..calendar import civil
+from rtdkit.text.dates import civil
+
 from ..errors import NETWORK, Refusal
 from .sockets import Socket, Sockets
 

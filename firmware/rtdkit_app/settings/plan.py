@@ -5,7 +5,7 @@ from ..errors import CONFLICT
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from rtdkit.curves.base import Curve
-    from rtdkit.thermometer import Setup
+    from rtdkit.port.interfaces import Setup
 
     from ..errors import Refusal
     from .values import Settings

@@ -1,8 +1,8 @@
 """Plans one channel: checks what must fit together, and gives it the setup that it measures by."""
 
 from rtdkit.arguments import checked_setup
+from rtdkit.text.errors import BadValue
 from rtdkit.text.numbers import decimal, divide
-from rtdkit.text.refusals import BadValue
 
 from ..errors import CONFLICT, Refusal
 from .plan import ChannelPlan
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
     from typing import Any
 
-    from rtdkit.thermometer import Setup
+    from rtdkit.port.interfaces import Setup
 
     from .plan import Probe
     from .values import Settings

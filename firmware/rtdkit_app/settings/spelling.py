@@ -1,8 +1,8 @@
 """Checks a value against its setting's rule, and gives it its one spelling."""
 
+from rtdkit.text.errors import BadValue
 from rtdkit.text.numbers import decimal, divide, nanoohms, scaled, whole
 from rtdkit.text.quoting import printable, quoted
-from rtdkit.text.refusals import BadValue
 
 from ..errors import ILLEGAL_VALUE, OUT_OF_RANGE, Refusal
 from .schema import describe

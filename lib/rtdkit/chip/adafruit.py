@@ -1,6 +1,7 @@
 """Adafruit's driver as the source of codes. Its `poll` blocks, and it runs no fault cycle."""
 
 from .blocking import BlockingSampler
+from .registers import THRESHOLD_FLAGS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,6 +10,8 @@ if TYPE_CHECKING:
 
 
 class AdafruitSampler(BlockingSampler):
+    """A Sampler for `driver = "adafruit"`. Raises ValueError where that driver cannot run."""
+
     def __init__(self, spi: "Any", cs: "Any", wires: int, mains: int) -> None:
         super().__init__()
         if not hasattr(spi, "try_lock"):
@@ -46,7 +49,7 @@ class AdafruitSampler(BlockingSampler):
                 return "no-chip"
         self.code = sensor.read_rtd()
         for bit, raised in enumerate(sensor.fault):
-            self.status |= raised << 7 - bit
+            self.status |= raised << (7 - bit)
         if 0 < self.code < 32767:  # this driver sets no thresholds, so they may be an earlier program's
-            self.status &= 0x3F
+            self.status &= ~THRESHOLD_FLAGS
         return None

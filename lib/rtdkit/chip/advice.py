@@ -1,6 +1,7 @@
 """What to check for each fault. Loaded at the first fault, since text takes RAM."""
 
 from ..text.numbers import decimal
+from .registers import GREATEST_CODE, LEAST_CODE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,21 +72,32 @@ def advise(name: str, code: int, wires: int, converter: "Converter") -> str:
 
 
 def _range(converter: "Converter") -> str:
+    """Return the temperatures that the channel can measure, as "-200 to 850 C"."""
     curve = converter.curve
-    ends = [curve.low, curve.high]
-    for code, end in ((converter.first, 2), (converter.last, 32765)):
-        if code == end:  # the scale ends before the curve does
-            ends[converter.rises == (end > 2)] = curve.inverse(converter.nanoohms(code))
-    return decimal(ends[0], 6, 0) + " to " + decimal(ends[1], 6, 0) + " C"
+    at_first = curve.low if converter.rises else curve.high
+    at_last = curve.high if converter.rises else curve.low
+    # The chip's scale may end before the curve does.
+    if converter.first == LEAST_CODE:
+        at_first = curve.inverse(converter.nanoohms(LEAST_CODE))
+    if converter.last == GREATEST_CODE:
+        at_last = curve.inverse(converter.nanoohms(GREATEST_CODE))
+    if converter.rises:
+        return f"{decimal(at_first, 6, 0)} to {decimal(at_last, 6, 0)} C"
+    return f"{decimal(at_last, 6, 0)} to {decimal(at_first, 6, 0)} C"
 
 
 def _beyond(code: int, wires: int, converter: "Converter") -> str:
-    """The wrong board gives full scale, or at everyday temperatures under 4/5 of the least code."""
+    """Return the likely causes of a code that is out of range.
+
+    The wrong board gives full scale, or at everyday temperatures under 4/5 of the least code.
+    """
     above = code > converter.first
-    temperature = "is the probe " + ("hotter" if above == converter.rises else "colder") + " than that?"
-    if not above:
-        return temperature if 5 * code > 4 * converter.first else "is a Pt100 on a Pt1000 board?"
-    loose = " Is RTD+ loose?" if wires > 2 else ""
-    if code < 32767:
-        return temperature + loose
-    return "is a Pt1000 on a Pt100 board? Or " + temperature + loose
+    if not above and 5 * code <= 4 * converter.first:
+        return "is a Pt100 on a Pt1000 board?"
+    side = "hotter" if above == converter.rises else "colder"
+    causes = f"is the probe {side} than that?"
+    if above and wires > 2:
+        causes += " Is RTD+ loose?"
+    if above and code >= 32767:
+        causes = "is a Pt1000 on a Pt100 board? Or " + causes
+    return causes

@@ -2,12 +2,16 @@
 
 
 class BlockingSampler:
+    """A Sampler of which a subclass supplies `measure`."""
+
     late = True  # nothing is gained by splitting other work over several calls
     notice: "str | None" = None
     registers: "bytes | None" = None
 
     def __init__(self) -> None:
-        self.code = self.status = self.glitches = 0
+        self.code = 0
+        self.status = 0
+        self.glitches = 0
         self.problem: str | None = None
         self._wanted = False
 

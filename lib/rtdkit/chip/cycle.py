@@ -3,14 +3,29 @@
     halt - set up - bias - [fault cycle] - convert - fault cycle - bias off
 
 A conversion has a fault cycle on either side, so any wiring fault that outlasts it is seen; back to back, one
-cycle serves two conversions.
+cycle serves two conversions. The manual fault cycle suits every input filter, and can be read back, which
+proves that it ran. So it is the first choice, and the automatic one is for chips that do not follow it.
+
+What runs for every result has few variables, so that MicroPython keeps its frames off the slow heap.
 """
 
 from micropython import const
 
 from ..port import TICKS_MASK
-from .fault_cycle import MISSES, FaultCycle
-from .registers import BIAS_AND_CLEAR, BIASED, CONTINUOUS, OFF, ONE_SHOT
+from .registers import (
+    AUTOMATIC,
+    BIAS_AND_CLEAR,
+    BIASED,
+    CONTINUOUS,
+    CYCLE_BITS,
+    HIGH_FLAG,
+    LOW_FLAG,
+    OFF,
+    ONE_SHOT,
+    OPEN_FORCE,
+    OVER_VOLTAGE,
+    THRESHOLD_FLAGS,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,32 +35,41 @@ if TYPE_CHECKING:
     from ..port.interfaces import Clock
     from .jumps import Judge
     from .registers import MAX31865
-    from .timing import Timing
 
-# What happens when the current wait is over.
+# The steps: what happens when the current wait is over. Those after _BIAS are in the middle of a sample.
 _IDLE = const(0)
-_STREAM = const(1)
+_STREAM = const(1)  # read the next of continuous conversions
 _HALT = const(2)
 _SET_UP = const(3)
 _BIAS = const(4)
-_CHECK = const(5)
-_CLOSE = const(6)
-_CONCLUDE = const(7)
-_TRIGGER = const(8)
-_COLLECT = const(9)
+_CHECK = const(5)  # begin a fault cycle
+_SECOND_STEP = const(6)  # of the manual fault cycle
+_CONCLUDE = const(7)  # read what the fault cycle found
+_TRIGGER = const(8)  # begin a conversion
+_COLLECT = const(9)  # read its result
 
-_NOW = const(-1)
-_CLOSE_MS = const(1)  # a fault cycle should end within 600 us
+_NO_WAIT = const(-1)
+_CYCLE_END_MS = const(1)  # a fault cycle should end within 600 us
 _LONGEST_CYCLE_MS = const(10)
 _LONGEST_CONVERSION_MS = const(83)  # one left running by an earlier program could pass for ours
-_BACK_TO_BACK_MS = const(20)
-_LATE_MS = const(100)
-_STALE_MS = const(250)
+_BACK_TO_BACK_MS = const(20)  # a fault cycle this recent also serves the next conversion
+_LATE_POLL_MS = const(100)
+_STALE_RESULT_MS = const(250)
 _MAX_LATE_POLLS = const(24)
 _LOCK_TIMEOUT_MS = const(250)
+_MAX_MISSES = const(3)  # of the fault cycle within one sample; fewer may be corrupted transfers
 
-_THRESHOLDS = const(0xC0)  # in the status
-_OVER_VOLTAGE = const(0x04)
+
+class Timing:
+    """How long to wait for the chip, in ticks. `arguments.timing_for` works it out."""
+
+    settle_ms: int  # for the input filter, after the bias comes on
+    force_ms: int  # between the two steps of the manual fault cycle
+    typical_ms: int  # for a first conversion
+    patience_ms: int  # for a first conversion, at the most
+    period_ms: int  # between continuous conversions
+    check_ms: int  # between fault cycles in continuous mode; 0 in one-shot mode
+    fast_filter: bool  # fast enough for the automatic fault cycle
 
 
 class Cycle:
@@ -55,59 +79,75 @@ class Cycle:
         self,
         chip: "MAX31865",
         judge: "Judge",
-        timing: "Timing",
+        timing: Timing,
         converter: "Converter",
         clock: "Clock",
         drdy: "Callable[[], int] | None",
     ) -> None:
-        self.code = self.status = self.glitches = 0
+        self.chip = chip
+        self.judge = judge
+        self.timing = timing
+        self.converter = converter
+        self.clock = clock
+        self.drdy = drdy  # reads the pin, which is low while a result waits
+
+        # The sample. The Sampler protocol describes these.
+        self.code = 0
+        self.status = 0
+        self.glitches = 0
         self.problem: str | None = None
         self.registers: bytes | None = None
         self.notice: str | None = None
         self.late = False
-        self.check = FaultCycle(chip, timing.filter_us)
-        self.chip = chip
-        self._judge = judge
-        self.timing = timing
-        self.converter = converter
-        self.clock = clock
-        self.drdy = drdy
-        self.period_ms = timing.typical_ms  # grows to what this chip needs
+        self.finished = False  # `poll` has yet to report it
+
+        # `step` is due once more than `delay_ms` have passed since `since_ms`.
         self.step = _IDLE
-        self.since_ms = self.delay_ms = self._checked_at = self.at = 0
+        self.since_ms = 0
+        self.delay_ms = 0
+
+        self.state = BIASED  # or CONTINUOUS: the configuration that a conversion leaves
+        self.conversion_ms = timing.typical_ms  # grows to what this chip needs
+        self.at = 0  # ticks at the middle of the latest conversion
+        self._held = False  # its result waits for the fault cycle after it
         self._known = False  # the chip is in a state of our making, and passed a fault cycle at _checked_at
-        self.state = BIASED  # or CONTINUOUS, in which the chip converts
-        self._held = False  # a result from around _at waits for the fault cycle after it
-        self._hurry = 0  # late polls in this sample: so convert until the next one, and then finish in it
-        self.finished = False
+        self._checked_at = 0
+        # In this sample. After one the chip converts until the next poll, which then finishes the sample.
+        self._late_polls = 0
+        self._misses = 0  # fault cycles that went wrong in this sample
+        self._follows_manual = True  # as far as we know, the chip runs the manual fault cycle
 
     def start(self) -> None:
+        """Begin a sample, unless one is under way."""
         if self.step == _IDLE:
-            self._then(_BIAS if self._known else _HALT, _NOW)
-            self.advance()
+            self._then(_BIAS if self._known else _HALT, _NO_WAIT)
+            self._advance()
 
     def due(self) -> bool:
         """Return whether `poll` has anything to do."""
+        if self.finished:
+            return True
         step = self.step
-        return self.finished or (
-            step != _IDLE
-            and (
-                self.clock.ticks_ms() - self.since_ms & TICKS_MASK > self.delay_ms
-                or (step == _STREAM and self.drdy is not None and not self.drdy())
-            )
-        )
+        if step == _IDLE:
+            return False
+        if ((self.clock.ticks_ms() - self.since_ms) & TICKS_MASK) > self.delay_ms:
+            return True
+        return step == _STREAM and self.drdy is not None and not self.drdy()
 
     def idle_ms(self) -> int:
         """Return for how long a conversion will leave `poll` nothing to do."""
-        return self.delay_ms - self.spent_ms(self.since_ms) if self.step == _COLLECT else 0
+        if self.step != _COLLECT:
+            return 0
+        return self.delay_ms - self._age_ms(self.since_ms)
 
     def poll(self) -> bool:
-        if self.step and not self.finished:
-            overdue = (self.clock.ticks_ms() - self.since_ms & TICKS_MASK) - self.delay_ms
-            if overdue > _LATE_MS:
-                self._hurry += 1
-            if overdue > 0 or (self.step == _STREAM and self.due()):
-                while self.advance() and self._hurry and self._held:
+        """Take the step that is due. Return True, once, when a sample is finished."""
+        if self.step != _IDLE and not self.finished:
+            overdue_ms = ((self.clock.ticks_ms() - self.since_ms) & TICKS_MASK) - self.delay_ms
+            if overdue_ms > _LATE_POLL_MS:
+                self._late_polls += 1
+            if overdue_ms > 0 or (self.step == _STREAM and self.drdy and not self.drdy()):
+                while self._advance() and self._late_polls and self._held:
                     self.clock.sleep_ms(self.delay_ms + 1)
         if self.finished:
             self.finished = False
@@ -118,14 +158,15 @@ class Cycle:
         """Drop all that the chip has converted so far."""
         self.finished = False
         if self.step == _STREAM or (self.step == _CHECK and not self._held):
-            self._then(_BIAS, _NOW)
+            self._then(_BIAS, _NO_WAIT)
         elif self.step > _BIAS:
             self.reset(_HALT)
 
     def stop(self) -> None:
+        """Abandon any sample, and switch the bias off."""
         self.reset(_IDLE)
         self.finished = False
-        for _ in range(2):  # again, after a fault cycle that the first had to finish
+        for _ in range(2):  # the first halt may only finish a fault cycle
             if self.chip.bus.acquire():
                 try:
                     self.chip.halt()
@@ -133,21 +174,23 @@ class Cycle:
                     self.chip.bus.release()
             self.clock.sleep_ms(1)
 
-    def _then(self, step: int, wait_ms: int) -> None:
+    def reset(self, step: int) -> None:
+        """Assume nothing about the chip any more, and go on with this step."""
+        self._known = False
+        self._held = False
+        self.conversion_ms = self.timing.typical_ms
+        self._then(step, _NO_WAIT)
+
+    def _then(self, step: int, delay_ms: int) -> None:
         self.step = step
-        self.delay_ms = wait_ms
+        self.delay_ms = delay_ms
         self.since_ms = self.clock.ticks_ms()
 
-    def reset(self, step: int) -> None:
-        """Assume nothing about the chip any more."""
-        self._known = self._held = False
-        self.period_ms = self.timing.typical_ms
-        self._then(step, _NOW)
+    def _age_ms(self, at: int) -> int:
+        return (self.clock.ticks_ms() - at) & TICKS_MASK
 
-    def spent_ms(self, then: int) -> int:
-        return self.clock.ticks_ms() - then & TICKS_MASK
-
-    def advance(self) -> bool:
+    def _advance(self) -> bool:
+        """Take the next step, and return True. Return False if other code holds the bus."""
         bus = self.chip.bus
         if bus.acquire():
             try:
@@ -155,172 +198,236 @@ class Cycle:
             finally:
                 bus.release()
             return True
-        if self.spent_ms(self.since_ms) > self.delay_ms + _LOCK_TIMEOUT_MS:
+        if self._age_ms(self.since_ms) > self.delay_ms + _LOCK_TIMEOUT_MS:
             self.reset(_HALT if self.timing.check_ms else _IDLE)
             self.publish("bus-busy", None)
         return False
 
     def _act(self, step: int) -> None:
-        timing = self.timing
-        if step == _BIAS:
-            self.send(BIAS_AND_CLEAR, _CHECK, timing.settle_ms)
-        elif step == _CLOSE:
+        if step == _STREAM:
+            if self._fetch(self.drdy and self.drdy(), True):
+                self._stream(True)
+        elif step == _BIAS:
+            self.send(BIAS_AND_CLEAR, _CHECK, self.timing.settle_ms)
+        elif step == _SECOND_STEP:
             self.chip.close_force()
-            self._then(_CONCLUDE, _CLOSE_MS)
+            self._then(_CONCLUDE, _CYCLE_END_MS)
         elif step == _CONCLUDE:
-            if self._held or self.chip.configuration() != BIASED:
-                self.finish()
-            else:  # whatever the cycle has found stays latched, until the one after the conversion
-                self._then(_TRIGGER, timing.settle_ms)
-        elif step == _STREAM or step == _COLLECT:
-            self.collect(step == _COLLECT)
-        elif step == _CHECK and (self._held or not (self._hurry or self._just_checked())):
-            self.begin()
+            self._conclude()
+        elif step == _COLLECT:
+            self.collect()
+        elif step == _CHECK and (self._held or not (self._late_polls or self._just_checked())):
+            self.check()
         elif step == _CHECK or step == _TRIGGER:
-            self.state = CONTINUOUS if timing.check_ms or self._hurry else BIASED
-            self.send(ONE_SHOT if self.state == BIASED else CONTINUOUS, _COLLECT, self.period_ms)
+            streams = self.timing.check_ms or self._late_polls
+            self.state = CONTINUOUS if streams else BIASED
+            self.send(CONTINUOUS if streams else ONE_SHOT, _COLLECT, self.conversion_ms)
         elif step == _HALT:
-            if self.check.misses:  # FORCE- may be open, whatever the chip says
-                self.chip.close_force()
-            self.chip.halt()
-            self._then(_SET_UP, _LONGEST_CONVERSION_MS)
+            self.halt()
         else:
-            problem = self.chip.set_up()
-            if problem:
-                self._fail(problem)
-            else:
-                self._act(_BIAS)
+            self.set_up()
 
     def _just_checked(self) -> bool:
-        return self._known and self.spent_ms(self._checked_at) <= self.timing.settle_ms + _BACK_TO_BACK_MS
+        return self._known and self._age_ms(self._checked_at) <= self.timing.settle_ms + _BACK_TO_BACK_MS
 
-    def send(self, command: int, step: int, wait_ms: int) -> None:
+    def send(self, command: int, step: int, delay_ms: int) -> None:
+        """Write the configuration and go on to a step, or fail if it does not read back."""
         if self.chip.command(command):
             self._fail(self.chip.trouble())
         else:
-            self._then(step, wait_ms)
+            self._then(step, delay_ms)
 
-    def begin(self) -> None:
-        problem = self.check.begin()
-        if problem == "timeout":
-            self.ask_again()
-        elif problem:
-            self._fail(self.chip.trouble())
-        elif self.check.automatic:
-            self._then(_CONCLUDE, _CLOSE_MS)
+    def halt(self) -> None:
+        if self._misses:  # FORCE- may be open, whatever the chip says
+            self.chip.close_force()
+        self.chip.halt()
+        self._then(_SET_UP, _LONGEST_CONVERSION_MS)
+
+    def set_up(self) -> None:
+        problem = self.chip.set_up()
+        if problem:
+            self._fail(problem)
         else:
-            self._then(_CLOSE, self.timing.force_ms)
+            self.send(BIAS_AND_CLEAR, _CHECK, self.timing.settle_ms)
 
-    def ask_again(self) -> None:
-        self.notice = self.check.missed() or self.notice
-        if self.check.misses <= MISSES:
+    # The fault cycle.
+
+    def check(self) -> None:
+        """Send the first step of the manual fault cycle, or the whole of the automatic one."""
+        chip = self.chip
+        automatic = not self._follows_manual and self.timing.fast_filter
+        command = AUTOMATIC if automatic else OPEN_FORCE
+        wrong = chip.command(command)
+        if wrong and not (wrong & ~CYCLE_BITS):  # that may be this chip's way; send again to be sure
+            chip.disturbed = chip.disturbed or self._follows_manual
+            wrong = chip.command(command)
+        if wrong & ~CYCLE_BITS:
+            self._fail(chip.trouble())
+        elif wrong and self._follows_manual:
+            self._check_again()
+        elif automatic:
+            self._then(_CONCLUDE, _CYCLE_END_MS)
+        else:
+            self._then(_SECOND_STEP, self.timing.force_ms)
+
+    def _check_again(self) -> None:
+        """Start over after a fault cycle that went wrong. Several in a row show that the chip differs."""
+        self._misses += 1
+        self.chip.disturbed = self._misses < _MAX_MISSES
+        if self._misses >= _MAX_MISSES and self._follows_manual:
+            self._follows_manual = False
+            self.notice = "automatic" if self.timing.fast_filter else "unproven"
+        if self._misses <= _MAX_MISSES:
             self.reset(_HALT)
             self.delay_ms = self.timing.force_ms
         else:
             self._fail("timeout")
 
-    def collect(self, first: bool) -> None:
-        chip, timing, drdy = self.chip, self.timing, self.drdy
-        missed = drdy and drdy()
-        done = not missed and (not first or chip.converted())
-        age_ms = self.spent_ms(self.since_ms)
-        if first and not done and age_ms <= timing.patience_ms:
-            self.delay_ms = self.period_ms = self.period_ms + 1
+    def _conclude(self) -> None:
+        """End a fault cycle: go on to the conversion after it, or to judging the one before it."""
+        chip = self.chip
+        if not self._held and chip.configuration() == BIASED:
+            # Whatever the cycle has found stays latched, and is read with the result.
+            self._then(_TRIGGER, self.timing.settle_ms)
             return
-        problem = None
-        if self.state == CONTINUOUS or not done:
-            problem = chip.snapshot(self.state, self.clock)
-            missed = missed or not chip.status & _THRESHOLDS
-        # Reading the result raises DRDY. It may have fallen again since, so try twice.
-        if not problem and (missed or (drdy and not drdy() and (chip.snapshot(self.state) or not drdy()))):
-            problem = "timeout"
-        if problem:
-            self._fail(problem)
-            return
-        self._held = True
-        self.at = self.since_ms + (self.period_ms >> 1)
-        if self.state == CONTINUOUS:
-            self.stream(not first or age_ms > self.period_ms + timing.period_ms)
-        elif chip.biased:
-            self.begin()
+        problem = chip.snapshot(BIASED)
+        over_voltage = chip.status & OVER_VOLTAGE
+        if problem == "timeout" and not over_voltage:  # the fault cycle has not ended
+            self.delay_ms += 1
+            if self._age_ms(self.since_ms) > _LONGEST_CYCLE_MS:
+                self._check_again()
+        elif problem or over_voltage or (self._held and not (chip.status & THRESHOLD_FLAGS)):
+            self._fail(problem or "timeout")
+        elif self._held:
+            self.finish()
         else:
-            self.send(BIASED, _CHECK, timing.settle_ms)
+            self._then(_TRIGGER, self.timing.settle_ms)
 
-    def stream(self, running: bool) -> None:
-        """Deliver a result of continuous conversions at once, unless a fault cycle is called for."""
-        chip, timing = self.chip, self.timing
-        period_ms = max(timing.period_ms, (self.period_ms + 1) * 8 // 25)
+    # Results.
+
+    def collect(self) -> None:
+        """Take the first result after a trigger, or wait a little longer for it."""
+        missed = self.drdy and self.drdy()
+        done = not missed and self.chip.converted()
+        age_ms = self._age_ms(self.since_ms)
+        if not done and age_ms <= self.timing.patience_ms:
+            self.conversion_ms += 1
+            self.delay_ms = self.conversion_ms
+            return
+        if not self._fetch(missed, self.state == CONTINUOUS or not done):
+            return
+        self.at = self.since_ms + (self.conversion_ms >> 1)
+        if self.state == CONTINUOUS:
+            self._stream(age_ms > self.conversion_ms + self.timing.period_ms)
+        elif self.chip.biased:
+            self.check()
+        else:  # some chips drop the bias after a one-shot
+            self.send(BIASED, _CHECK, self.timing.settle_ms)
+
+    def _fetch(self, missed: "int | None", read: bool) -> bool:
+        """Hold the chip's result and return True, or fail. `missed` says that DRDY has not announced one.
+
+        Without `read` the registers are left for after the fault cycle.
+        """
+        chip = self.chip
+        problem = None
+        if read:
+            problem = chip.snapshot(self.state, self.clock)
+            missed = missed or not (chip.status & THRESHOLD_FLAGS)
+        if not (problem or missed) and self.drdy and not self.drdy():
+            # Reading the result raises DRDY, unless the pin is stuck. It may have fallen again, so try twice.
+            missed = bool(chip.snapshot(self.state)) or not self.drdy()
+        if problem or missed:
+            self._fail(problem or "timeout")
+            return False
+        self._held = True
+        return True
+
+    def _stream(self, running: bool) -> None:
+        """Deliver a result of continuous conversions at once, unless a fault cycle is called for.
+
+        `running` says that the result is a later one than the first after the trigger.
+        """
+        chip = self.chip
+        # A chip that is slow at its first conversion is as slow at the others, which take 8/25 of that.
+        period_ms = max(self.timing.period_ms, (self.conversion_ms + 1) * 8 // 25)
         if running:
             self.at = chip.read_at - period_ms
         self.code = chip.code
-        self._judge.take(chip.code, self.at)
-        steady = self._known and self._judge.calm and not (self.status or self._status())
-        if steady and self.spent_ms(self._checked_at) < timing.check_ms:
-            self._then(_STREAM, period_ms * 5 // 4 + 2 if self.drdy else period_ms)
-            self.since_ms = self.since_ms if self.drdy else chip.read_at
-            self.publish(None, None)
+        self.judge.take(chip.code, self.at)
+        steady = self._known and self.judge.calm and not (self.status or self._status())
+        now = self.clock.ticks_ms()
+        if not steady or ((now - self._checked_at) & TICKS_MASK) >= self.timing.check_ms:
+            self.check()
+            return
+        self.step = _STREAM
+        if self.drdy:  # the pin announces the next result, and this wait only bounds it
+            self.since_ms = now
+            self.delay_ms = period_ms * 5 // 4 + 2
         else:
-            self.begin()
+            self.since_ms = chip.read_at
+            self.delay_ms = period_ms
+        self.publish(None, None)
 
     def finish(self) -> None:
-        chip, judge = self.chip, self._judge
-        problem = chip.snapshot(BIASED)
-        if problem == "timeout" and not chip.status & _OVER_VOLTAGE:  # the fault cycle has not ended
-            self.delay_ms += 1
-            if self.spent_ms(self.since_ms) > _LONGEST_CYCLE_MS:
-                self.ask_again()
-            return
-        if problem or chip.status & _OVER_VOLTAGE or (self._held and not chip.status & _THRESHOLDS):
-            self._fail(problem or "timeout")
-            return
-        if not self._held:
-            self._then(_TRIGGER, self.timing.settle_ms)
-            return
-        self._known, self._held = True, False
-        self._checked_at = now = self.clock.ticks_ms()
-        if self.state == BIASED:
-            self.code = chip.code
-            judge.take(chip.code, self.at)
+        """Judge the result that has had its fault cycle: end the sample with it, or convert again."""
+        self._known = True
+        self._held = False
+        self._checked_at = self.clock.ticks_ms()
+        if self.state == BIASED:  # `_stream` has given the judge a result of continuous conversions
+            self.code = self.chip.code
+            self.judge.take(self.code, self.at)
         self.status = self._status()
-        if now - self.at & TICKS_MASK > _STALE_MS + self.timing.force_ms:
-            self._hurry += 1
-            self._act(_BIAS)
-        elif judge.settled(self.status):
-            self.end(None if not judge.unsteady else "slow-poll" if self._hurry > 2 else "unsteady")
-        elif self._hurry > _MAX_LATE_POLLS:
-            self.end("slow-poll")
+        problem = None
+        if ((self._checked_at - self.at) & TICKS_MASK) > _STALE_RESULT_MS + self.timing.force_ms:
+            self._late_polls += 1
+            done = False
+        elif self.judge.settled(self.status):
+            done = True
+            if self.judge.unsteady:
+                problem = "slow-poll" if self._late_polls > 2 else "unsteady"
         else:
-            self._act(_BIAS)
-
-    def end(self, problem: "str | None") -> None:
-        if self.timing.check_ms:
-            self._act(_BIAS)
-        else:
+            done = self._late_polls > _MAX_LATE_POLLS
+            problem = "slow-poll"
+        if done and not self.timing.check_ms:
             self.send(OFF, _IDLE, 0)
-        if not self.finished:
+        else:
+            self.send(BIAS_AND_CLEAR, _CHECK, self.timing.settle_ms)
+        if done and not self.finished:  # a command that failed has ended the sample with its own problem
             self.publish(problem, None)
 
     def _status(self) -> int:
         """Return the chip's status, as if its thresholds were the ends of the probe's range."""
-        status = self.chip.status & ~_THRESHOLDS
+        status = self.chip.status & ~THRESHOLD_FLAGS
         if self.code > self.converter.last:
-            return status | 0x80
-        return status | 0x40 if self.code < self.converter.first else status
+            return status | HIGH_FLAG
+        if self.code < self.converter.first:
+            return status | LOW_FLAG
+        return status
 
     def _fail(self, problem: str) -> None:
+        """End the sample with a problem, and halt the chip."""
         chip = self.chip
-        self.status = chip.status & ~_THRESHOLDS if problem == "timeout" else 0
-        over_voltage = self.status & _OVER_VOLTAGE
-        self.publish("over-voltage" if over_voltage else problem, None if over_voltage else chip.registers())
+        self.status = 0
+        if problem == "timeout":  # only then did the registers read as they should
+            self.status = chip.status & ~THRESHOLD_FLAGS
+        if self.status & OVER_VOLTAGE:  # which halts the chip's conversions
+            self.publish("over-voltage", None)
+        else:
+            self.publish(problem, chip.registers())
         chip.halt()
         self.reset(_HALT if self.timing.check_ms else _IDLE)
 
     def publish(self, problem: "str | None", registers: "bytes | None") -> None:
+        """End the sample, for `poll` to report."""
         self.problem = problem
         self.registers = registers
-        self.late = self._hurry > 0
-        if (self.chip.disturbed or self._judge.bounced) and not problem:
+        self.late = self._late_polls > 0
+        if (self.chip.disturbed or self.judge.bounced) and not problem:
             self.glitches += 1
-        self.chip.disturbed = self._judge.bounced = self._held = False
-        self.check.misses = self._hurry = 0
+        self.chip.disturbed = False
+        self.judge.bounced = False
+        self._held = False
+        self._misses = 0
+        self._late_polls = 0
         self.finished = True

@@ -2,12 +2,11 @@
 
 from micropython import const
 
-# The fault status register, datasheet page 16.
-_HIGH = const(0x80)
-_LOW = const(0x40)
+from .registers import HIGH_FLAG, LOW_FLAG, OVER_VOLTAGE
+
+# What a fault cycle leaves in the status register, datasheet page 16.
 _NO_CURRENT = const(0x20)
 _GROUNDED = const(0x18)
-_OVER_VOLTAGE = const(0x04)
 
 
 def diagnose(code: int, status: int, first: int, last: int) -> "str | None":
@@ -15,16 +14,18 @@ def diagnose(code: int, status: int, first: int, last: int) -> "str | None":
 
     Codes from `first` to `last` are in the probe's range.
     """
-    if status & _OVER_VOLTAGE:
+    if not status and first <= code <= last:
+        return None
+    if status & OVER_VOLTAGE:
         return "over-voltage"
-    high = code > last or status & _HIGH
+    high = code > last or status & HIGH_FLAG
     if status & _NO_CURRENT:
         return "probe-open" if high else "lead-open"
     if status & _GROUNDED:
         return "lead-grounded"
     if high:
         return "above-range"
-    if code < first or status & _LOW:
+    if code < first or status & LOW_FLAG:
         # A quarter of the least code parts a short at the end of a cable from a Pt100 on a Pt1000 board.
         return "probe-short" if code * 4 < first else "below-range"
     return None

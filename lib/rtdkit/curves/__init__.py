@@ -1,4 +1,4 @@
-"""Probe names. Only the IEC platinum curve is loaded unasked."""
+"""How resistance goes with temperature. IEC platinum is always loaded; registry.py has all other curves."""
 
 from .base import Curve
 from .cvd import CVD
@@ -11,6 +11,6 @@ def lookup(probe: "str | Curve") -> Curve:
     name = str(probe).strip().lower()
     if name.startswith("pt") and name[2:].isdigit():
         return CVD(name[2:])
-    from .names import by_name
+    from .registry import by_name
 
     return by_name(name)

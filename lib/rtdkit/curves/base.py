@@ -2,8 +2,8 @@
 
 from micropython import const
 
+from ..text.errors import refusal
 from ..text.numbers import decimal
-from ..text.refusals import refusal
 
 _MARGIN_UK = const(1_000_000)  # tables round their end points, so each end is stretched by 1 K
 
@@ -22,6 +22,7 @@ class Curve:
     uncertainty: "tuple[tuple[int, int], ...]" = ()  # along the curve
     trim_at: "tuple[tuple[int, int], ...]" = ()  # at the points of a trim
     trim_date = ""
+    bend_measured = True  # False if the curve takes its bend on trust from another
     due = 0  # the last day on which the calibration holds, counted from 1970
     tolerance_uk = 400  # how closely a Converter must follow `inverse`
 
@@ -31,9 +32,11 @@ class Curve:
         self.high = high
 
     def forward(self, microcelsius: int) -> int:
+        """Return the nano-ohms at a temperature."""
         raise NotImplementedError
 
     def inverse(self, nanoohms: int) -> int:
+        """Return the micro-degrees at a resistance."""
         raise NotImplementedError
 
     def limits(self) -> "list[int]":
@@ -54,6 +57,9 @@ class Curve:
         return self.inverse(nanoohms)
 
     def outside(self, what: str) -> ValueError:
-        ends = [decimal(end, 6) for end in (self.low, self.high)]
-        ends += [decimal(self.forward(end), 9, 2) for end in (self.low, self.high)]
-        return refusal("outside", "probe", what, self.name, *ends)
+        """Return the error for a value that is outside the range."""
+        low_ohms = decimal(self.forward(self.low), 9, 2)
+        high_ohms = decimal(self.forward(self.high), 9, 2)
+        low = decimal(self.low, 6)
+        high = decimal(self.high, 6)
+        return refusal("outside", "probe", what, self.name, low, high, low_ohms, high_ohms)

@@ -6,8 +6,8 @@ With x = t / 100 C the equation reads r = R/R0 - 1 = a x + b x^2 + c (x - 1) x^3
 
 from micropython import const
 
+from ..text.errors import refusal
 from ..text.numbers import decimal, divide, nanoohms, scaled, square_root
-from ..text.refusals import refusal
 from .base import Curve
 
 _Q = const(48)
@@ -21,7 +21,7 @@ def maeder_corrected(ratio_q48: int) -> int:
     shortfall = (13 * _ONE - 100 * ratio_q48) // 408  # (1.13 - W) / 4.08: on W, so it suits any R0
     if shortfall <= 0:
         return ratio_q48
-    return ratio_q48 - (ratio_q48 * shortfall * shortfall * shortfall >> 3 * _Q)
+    return ratio_q48 - ((ratio_q48 * shortfall * shortfall * shortfall) >> (3 * _Q))
 
 
 class CVD(Curve):
@@ -57,25 +57,33 @@ class CVD(Curve):
             raise refusal("monotonic", "probe", name)
 
     def _rises(self) -> bool:
+        """Return whether the slope is positive over the range, and 1 K beyond."""
         # The slope is linear above 0 C and cubic below, where it bends only if b and c differ in sign.
-        low, high = self.low - 1_000_000, self.high + 1_000_000
-        points = [low, 0, high]
+        low = self.low - 1_000_000
+        points = [low, 0, self.high + 1_000_000]
         if self._b * self._c < 0:
             points.extend(range(low, 0, 5_000_000))
-        return min([self._slope((t << _Q) // _UK_PER_X) for t in points]) > 0
+        for microcelsius in points:  # noqa: SIM110 (a generator would be one more function in RAM)
+            if self._slope((microcelsius << _Q) // _UK_PER_X) <= 0:
+                return False
+        return True
 
     def _ratio(self, x: int) -> int:
-        b = self._b + (self._c * (x - _ONE) * x >> 2 * _Q) if x < 0 else self._b
-        return (self._a + (b * x >> _Q)) * x >> _Q
+        b = self._b
+        if x < 0:
+            b += (self._c * (x - _ONE) * x) >> (2 * _Q)
+        return ((self._a + ((b * x) >> _Q)) * x) >> _Q
 
     def _slope(self, x: int) -> int:
-        b = 2 * self._b + (self._c * (4 * x - 3 * _ONE) * x >> 2 * _Q) if x < 0 else 2 * self._b
-        return self._a + (b * x >> _Q)
+        b = 2 * self._b
+        if x < 0:
+            b += (self._c * (4 * x - 3 * _ONE) * x) >> (2 * _Q)
+        return self._a + ((b * x) >> _Q)
 
     def _quadratic(self, ratio: int) -> int:
-        # The usual root with its numerator made rational: no cancellation, and b may be 0.
+        """Return x without the c term. The usual root is made rational: no cancellation, and b may be 0."""
         a = self._a
-        return (ratio << _Q + 1) // (a + square_root(a * a + 4 * self._b * ratio, a))
+        return (ratio << (_Q + 1)) // (a + square_root(a * a + 4 * self._b * ratio, a))
 
     def forward(self, microcelsius: int) -> int:
         return divide(self.r0 * (_ONE + self._ratio((microcelsius << _Q) // _UK_PER_X)), _ONE)
@@ -90,12 +98,16 @@ class CVD(Curve):
         ratio = (nanoohms << _Q) // self.r0 - _ONE
         x = self._quadratic(maeder_corrected(ratio))
         # The root lies in this bracket. Coefficients far from platinum's can throw a step out of it.
-        below, above = (self.low // 1_000_000 - 2 << _Q) // 100, (self.high // 1_000_000 + 3 << _Q) // 100
+        below = ((self.low // 1_000_000 - 2) << _Q) // 100
+        above = ((self.high // 1_000_000 + 3) << _Q) // 100
         while above - below > 1:
             if not below < x < above:
-                x = below + above >> 1
+                x = (below + above) >> 1
             excess = self._ratio(x) - ratio
-            below, above = (below, x) if excess > 0 else (x, above)
+            if excess > 0:
+                above = x
+            else:
+                below = x
             step = (excess << _Q) // max(self._slope(x), 1)
             x -= step
             if abs(step) < _CONVERGED:

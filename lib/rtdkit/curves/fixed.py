@@ -1,12 +1,17 @@
-"""Fixed-point arithmetic for the curves. Every number here is an integer that holds a value times 2^64."""
+"""What the curves beyond IEC platinum are made with: fixed-point arithmetic, and the checks of their keys.
+
+A fixed-point number is an integer that holds a value times 2^64.
+"""
 
 from micropython import const
 
-from ..text.numbers import divide, scaled
+from ..text.numbers import decimal, divide, nanoohms, scaled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+
+    from .base import Curve
 
 Q = 64
 ONE = 1 << Q
@@ -24,27 +29,38 @@ def ln(x: int) -> int:
     """Return the natural logarithm of a positive number, by the series of 2 artanh((x - 1)/(x + 1))."""
     if x <= 0:
         raise ValueError("a resistance must be above 0")
-    unit, octaves = ONE, 0
+    # Take out powers of two, until x / unit is so near 1 that the series is short.
+    unit = ONE
+    octaves = 0
     while 2 * x > 3 * unit:
-        unit, octaves = unit << 1, octaves + 1
+        unit <<= 1
+        octaves += 1
     while 4 * x < 3 * unit:
-        x, octaves = x << 1, octaves - 1
+        x <<= 1
+        octaves -= 1
     term = (abs(x - unit) << Q) // (x + unit)
-    square = term * term >> Q
-    total, order = 0, 1
+    square = (term * term) >> Q
+    total = 0
+    order = 1
     while term:
         total += term // order
-        term, order = term * square >> Q, order + 2
-    return octaves * _LN_2 + (2 * total if x > unit else -2 * total)
+        term = (term * square) >> Q
+        order += 2
+    if x < unit:
+        total = -total
+    return octaves * _LN_2 + 2 * total
 
 
 def exp(x: int) -> int:
     """Return e^x."""
     octaves, rest = divmod(x, _LN_2)
-    total, term, order = 0, ONE, 0
+    total = 0
+    term = ONE
+    order = 0
     while term:
-        total, order = total + term, order + 1
-        term = (term * rest >> Q) // order
+        total += term
+        order += 1
+        term = ((term * rest) >> Q) // order
     return total << octaves if octaves > 0 else total >> -octaves
 
 
@@ -52,7 +68,7 @@ def horner(coefficients: "Sequence[int]", x: int) -> int:
     """Return a polynomial's value. The highest power comes first."""
     total = 0
     for coefficient in coefficients:
-        total = (total * x >> Q) + coefficient
+        total = ((total * x) >> Q) + coefficient
     return total
 
 
@@ -62,10 +78,11 @@ def monotonic(function: "Callable[[int], int]", low: int, high: int) -> bool:
     Each step must make a 32nd of the mean step, because a turn between two samples shows as a flat step.
     """
     last = function(low)
-    whole = function(high) - last
+    rise = function(high) - last
+    sign = 1 if rise > 0 else -1
     for step in range(1, _STEPS + 1):
         value = function(low + (high - low) * step // _STEPS)
-        if (value - last if whole > 0 else last - value) * 32 * _STEPS <= abs(whole):
+        if sign * (value - last) * 32 * _STEPS <= abs(rise):
             return False
         last = value
     return True
@@ -76,8 +93,10 @@ def solve(function: "Callable[[int], int]", target: int, low: int, high: int) ->
 
     These are secant steps, with bisection wherever one would leave the bracket.
     """
-    before, excess_before = low, function(low) - target
-    x, excess = high, function(high) - target
+    before = low
+    excess_before = function(low) - target
+    x = high
+    excess = function(high) - target
     rises = excess > 0
     if rises == (excess_before > 0):
         return low if abs(excess_before) < abs(excess) else high
@@ -87,8 +106,48 @@ def solve(function: "Callable[[int], int]", target: int, low: int, high: int) ->
             guess = x - excess * (x - before) // (excess - excess_before)
             if abs(guess - x) <= _CONVERGED:
                 return guess
-        before, excess_before = x, excess
-        x = guess if low < guess < high else low + high >> 1
+        if not low < guess < high:
+            guess = (low + high) >> 1
+        before = x
+        excess_before = excess
+        x = guess
         excess = function(x) - target
-        low, high = (low, x) if (excess > 0) == rises else (x, high)
+        if (excess > 0) == rises:
+            high = x
+        else:
+            low = x
     return x
+
+
+def resistance(value: "float | str", what: str) -> int:
+    """Return a probe's nominal resistance in nano-ohms."""
+    result = nanoohms(value, what)
+    if not 10**8 <= result <= 10**17:
+        raise ValueError(f"{what} must lie between 0.1 ohm and 100000k")
+    return result
+
+
+def span(low: "float | str", high: "float | str", least: int = -270, most: int = 1000) -> "tuple[int, int]":
+    """Return a range in micro-degrees. All four arguments are in Celsius."""
+    first = scaled(low, 6, "low")
+    last = scaled(high, 6, "high")
+    if not least * 1_000_000 <= first < last <= most * 1_000_000:
+        raise ValueError(f"low must be below high, and both between {least} and {most} C")
+    return first, last
+
+
+def narrow(curve: "Curve", low: str, high: str, complaint: str = "") -> None:
+    """Leave a curve only a part of its range, in Celsius. An end that is "" stays."""
+    first = scaled(low, 6, "low") if low else curve.low
+    last = scaled(high, 6, "high") if high else curve.high
+    if not curve.low <= first < last <= curve.high:
+        ends = f"for {curve.name} both between {decimal(curve.low, 6)} and {decimal(curve.high, 6)} C"
+        raise ValueError("low must be below high, and " + (complaint or ends))
+    curve.low = first
+    curve.high = last
+
+
+def not_monotonic(name: str) -> ValueError:
+    return ValueError(
+        f"{name} turns back or reaches 0 ohm within its range; check its coefficients, or narrow low and high"
+    )

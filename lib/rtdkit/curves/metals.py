@@ -1,10 +1,19 @@
-"""Copper, and nickel with 6720 ppm/K. docs/probes.md names the sources."""
+"""Nickel and copper probes, by their names. docs/probes.md names the sources."""
 
 from .base import Curve
-from .piecewise import from_rows
+from .fixed import ONE, horner, number
+from .ratio import joined, series
 
-# The bottom of the range, and the rows for `from_rows`.
-_CURVES = {
+# By suffix: the coefficients of t, t^2 and so on, and the top of the range.
+_NICKEL = {
+    "din43760": ("5.485e-3 6.650e-6 0 2.805e-11 0 -2.000e-17", "250"),
+    "tk5000": ("4.427e-3 5.172e-6 5.585e-9", "250"),
+    "maeder": ("5.44e-3 7.44e-6", "150"),
+}
+
+# By metal and alpha: the bottom of the range, and rows of "top a b c", parted by commas. Up to its top, a row
+# gives W = k + a t + b t^2 + c t^3.
+_IN_PIECES = {
     "cu427": ("-200", "-50 4.24257e-3 -8.7438e-7,150 4.2745e-3,250 4.3132e-3"),
     # Below 0 C this is A t + B t (t + 6.7) + C t^3, multiplied out.
     "cu428": ("-180", "0 4.275843856e-3 -6.2032e-7 8.5154e-10,200 4.28e-3"),
@@ -24,14 +33,47 @@ _CURVES = {
         "260 8.017164189e-4 2.591705610e-5 -1.300325764e-8",
     ),
 }
-_USUAL = {"cu10": "427", "cu50": "428", "cu100": "428", "ni120": "672"}
+_USUAL_COPPER = {"10": "427", "50": "428", "100": "428"}  # the alpha of a name that has only ohms
 
 
-def by_alpha(name: str, head: str, alpha: str) -> Curve:
-    """Return the curve for a head such as cu50 and an alpha such as 428, which the usual ones may lack."""
-    key = head[:2] + (alpha or _USUAL.get(head, ""))
-    if key not in _CURVES:
+def nickel(name: str, ohms: str, suffix: str) -> "Curve | None":
+    """Return the curve for a name such as ni1000, ni1000-tk5000 or ni120."""
+    if name == "ni120" or suffix == "672":
+        return _in_pieces(name, ohms, "ni672")
+    suffix = suffix or "din43760"
+    if suffix not in _NICKEL:
+        return None
+    coefficients, high = _NICKEL[suffix]
+    return series(name, ohms, coefficients.split(), "-60", high)
+
+
+def copper(name: str, ohms: str, suffix: str) -> Curve:
+    """Return the curve for a name such as cu50 or cu53-428."""
+    key = "cu" + (suffix or _USUAL_COPPER.get(ohms, ""))
+    if key not in _IN_PIECES:
         raise ValueError("unknown copper curve; use cu10, cu50 or cu100, or add -427 or -428, as in cu53-428")
-    low, rows = _CURVES[key]
-    # A Cu10 has its 10 ohm at 25 C.
-    return from_rows(name, "9.035" if (head, key) == ("cu10", "cu427") else head[2:], low, rows)
+    if ohms == "10" and key == "cu427":
+        ohms = "9.035"  # a Cu10 has its 10 ohm at 25 C
+    return _in_pieces(name, ohms, key)
+
+
+def _in_pieces(name: str, r0: str, key: str) -> Curve:
+    """Return a curve of _IN_PIECES.
+
+    Each k is such that the pieces meet, and W is 1 at 0 C. Printed ones are rounded, and leave steps.
+    """
+    low, rows = _IN_PIECES[key]
+    pieces: list[tuple[int, list[int]]] = []
+    for row in rows.split(","):
+        high, *coefficients = row.split()
+        terms = [0]  # the highest power first, so k is the last
+        for power, text in enumerate(coefficients, 1):
+            terms.insert(0, number(text, name, 2 * power))
+        if pieces:
+            join, before = pieces[-1]
+            terms[-1] = horner(before, join) - horner(terms, join)
+        pieces.append((number(high, name, -2), terms))
+    at_ice = next(terms[-1] for top, terms in pieces if top >= 0)
+    for _, terms in pieces:
+        terms[-1] += ONE - at_ice
+    return joined(name, r0, pieces, low, high)

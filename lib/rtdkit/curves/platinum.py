@@ -25,38 +25,38 @@ STANDARDS = {
 }
 
 
-def standard(name: str, r0: str, suffix: str) -> Curve:
-    """Return the curve of a standard in STANDARDS."""
+def standard(name: str, ohms: str, suffix: str) -> Curve:
+    """Return the curve of a standard in STANDARDS, which without a suffix is IEC 60751."""
+    suffix = suffix or "iec60751"
     if suffix not in STANDARDS:
         known = ", ".join(sorted(STANDARDS))
         raise ValueError(f"unknown platinum curve {quoted(suffix)}; choose from {known}")
     a, b, c, high, year = STANDARDS[suffix].split()
-    curve = CVD(r0, a + "e-3", "-" + b + "e-7", "-" + c + "e-12", high=high, name=name)
+    curve = CVD(ohms, a + "e-3", "-" + b + "e-7", "-" + c + "e-12", high=high, name=name)
     if year == "68":
         curve.scale = "IPTS-68"
     return curve
 
 
-def cvd(name: str, r0: str, low: str = "-200", high: str = "850", d: str = "0", **given: str) -> Curve:
+def own_cvd(name: str, r0: str, low: str = "-200", high: str = "850", d: str = "0", **given: str) -> Curve:
     """Return a probe's own curve, from a, b and c or from Callendar's alpha, delta and beta."""
     keys = ("alpha", "delta", "beta") if "alpha" in given else ("a", "b", "c")
     if keys[0] not in given or [key for key in given if key not in keys]:
         raise ValueError("give either a, b and c, or alpha, delta and beta")
-    texts = [given.get(key, "0") for key in keys]
     if "alpha" in given:
-        alpha, delta, beta = [scaled(text, 15, key) for text, key in zip(texts, keys)]
-        products = (
-            divide(alpha * (10**17 + delta), 100),
-            divide(-alpha * delta, 10**4),
-            -alpha * beta // 10**8,
-        )
-        texts = [decimal(product, 30) for product in products]
-    if scaled(d, 30, "d"):
-        from .piecewise import with_cubic
-
-        curve = with_cubic(name, r0, texts + [d], low, high)
+        alpha, delta, beta = [scaled(given.get(key, "0"), 15, key) for key in keys]
+        a = decimal(divide(alpha * (10**17 + delta), 100), 30)  # alpha (1 + delta / 100)
+        b = decimal(divide(-alpha * delta, 10**4), 30)
+        c = decimal(-alpha * beta // 10**8, 30)
     else:
-        curve = CVD(r0, texts[0], texts[1], texts[2], low=low, high=high, name=name)
-    if keys[2] not in given and curve.low < 0:
+        a, b, c = [given.get(key, "0") for key in keys]
+    if scaled(d, 30, "d"):
+        from .ratio import with_cubic
+
+        curve = with_cubic(name, r0, [a, b, c, d], low, high)
+    else:
+        curve = CVD(r0, a, b, c, low=low, high=high, name=name)
+    has_cold_term = "c" in given or "beta" in given
+    if not has_cold_term and curve.low < 0:
         curve.calibrated = 0, max(curve.high, 0)
     return curve

@@ -1,11 +1,10 @@
-"""Curves whose equation gives the resistance: polynomials (nickel, PTC, platinum) and Actis-Crovini."""
+"""Curves whose equation gives W = R/R0: polynomials, whole or in pieces, and Actis-Crovini."""
 
 from micropython import const
 
 from ..text.numbers import divide
 from .base import Curve
-from .checks import not_monotonic, resistance, span
-from .fixed import ONE, Q, horner, monotonic, number, solve
+from .fixed import ONE, Q, horner, monotonic, not_monotonic, number, resistance, solve, span
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,8 +20,9 @@ class RatioCurve(Curve):
         super().__init__(name, ends[0], ends[1])
         self.r0 = r0
         self._ratio = ratio
-        self._first = (self.low - 1_000_000 << Q) // _UK_PER_X
-        self._last = (self.high + 1_000_000 << Q) // _UK_PER_X
+        # x at 1 K beyond each end
+        self._first = ((self.low - 1_000_000) << Q) // _UK_PER_X
+        self._last = ((self.high + 1_000_000) << Q) // _UK_PER_X
         if not monotonic(ratio, self._first, self._last) or self.limits()[0] <= 0:
             raise not_monotonic(name)
 
@@ -51,12 +51,20 @@ def polynomial(
 
 def linear(name: str, r0: str, tcr: str, t0: str = "25", low: str = "-55", high: str = "150") -> Curve:
     """Return R = r0 (1 + tcr (t - t0)), with tcr in ppm/K."""
-    slope, origin = number(tcr, "tcr", -4), number(t0, "t0", -2)
+    slope = number(tcr, "tcr", -4)
+    origin = number(t0, "t0", -2)
     if abs(slope) < ONE // 10_000:
         raise ValueError("tcr is in ppm/K; write 3000 for 0.003 per kelvin")
     return RatioCurve(
-        name, resistance(r0, "r0"), lambda x: ONE + (slope * (x - origin) >> Q), span(low, high)
+        name, resistance(r0, "r0"), lambda x: ONE + ((slope * (x - origin)) >> Q), span(low, high)
     )
+
+
+def ptc(name: str, ohms: str, suffix: str) -> "Curve | None":
+    """Return the curve for a name such as ptc1k-tcr3000."""
+    if not suffix.startswith("tcr"):
+        return None
+    return linear(name, ohms, suffix[3:])
 
 
 def actis_crovini(
@@ -78,7 +86,7 @@ def actis_crovini(
         raise ValueError("t1 and t2 must be above 0 C, such as 100 and 419.527")
 
     def ratio(x: int) -> int:
-        correction = weight * x >> Q
+        correction = (weight * x) >> Q
         for zero in zeros:
             correction = correction * (x - zero) // zero
         return horner(terms, x - correction)
@@ -87,14 +95,20 @@ def actis_crovini(
 
 
 def joined(name: str, r0: str, pieces: "list[tuple[int, list[int]]]", low: str, high: str) -> Curve:
-    """Return W as polynomials in x, highest power first, each with the x at which the next takes over."""
+    """Return W as polynomials in x, highest power first, each after the x at which the next takes over."""
 
     def ratio(x: int) -> int:
-        at = 0
-        while at < len(pieces) - 1 and x > pieces[at][0]:
-            at += 1
-        return horner(pieces[at][1], x)
+        for top, terms in pieces:
+            if x <= top:
+                return horner(terms, x)
+        return horner(terms, x)  # the last piece goes on beyond its top
 
     curve = RatioCurve(name, resistance(r0, "r0"), ratio, span(low, high))
     curve.tolerance_uk = 200  # the slope may jump at a join, and a converter sees only a part of a kink
     return curve
+
+
+def with_cubic(name: str, r0: str, texts: "list[str]", low: str, high: str) -> Curve:
+    """Return Callendar-Van Dusen's curve of a, b and c, with d t^3 added above 0 C."""
+    a, b, c, d = [number(text, key, power) for text, key, power in zip(texts, "abcd", (2, 4, 8, 6))]
+    return joined(name, r0, [(0, [c, -c, b, a, ONE]), (0, [d, b, a, ONE])], low, high)

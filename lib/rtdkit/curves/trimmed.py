@@ -13,6 +13,7 @@ class Trimmed(Curve):
         super().__init__(curve.name, curve.low, curve.high)
         self.scale = curve.scale
         self.tolerance_uk = curve.tolerance_uk
+        self.bend_measured = curve.bend_measured
         self.untrimmed = curve
         self.gain = gain
         self.offset = offset

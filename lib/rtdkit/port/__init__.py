@@ -5,10 +5,11 @@ import time
 
 from micropython import const
 
-from ..text.refusals import refusal
+from ..text.errors import refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from .interfaces import Bus, Clock
@@ -16,12 +17,13 @@ if TYPE_CHECKING:
 # Differences of ticks are taken modulo 2^29. That is CircuitPython's period and half of MicroPython's.
 TICKS_MASK = const((1 << 29) - 1)
 
-_RUNTIME = sys.implementation.name
+# The least that a tick lasts. CircuitPython derives its milliseconds from a 1024 Hz count.
+TICK_US = 976 if sys.implementation.name == "circuitpython" else 1000
 
 
 def default_clock() -> "Clock":
     """Return this runtime's clock."""
-    if _RUNTIME == "micropython":
+    if sys.implementation.name == "micropython":
         return time  # type: ignore[return-value]
     from .clock import SystemClock
 
@@ -30,17 +32,13 @@ def default_clock() -> "Clock":
 
 def chip_of(system: "Any" = sys) -> str:
     """Return the kind of microcontroller, such as "rp2040", "esp32" or "esp32c3"."""
-    name: str = getattr(system.implementation, "_machine", "")
+    name: str = getattr(system.implementation, "_machine", "")  # such as "Generic module with ESP32-C3"
     name = name.split(" with ")[-1].lower().replace("-", "")
     if not name.startswith("esp32"):
         return name
-    return name[:7] if name[5:6] in "schp" and name[6:7].isdigit() else "esp32"
-
-
-def ticks_for(microseconds: int) -> int:
-    """Return a count of ticks such that the time has surely passed once more than that many have."""
-    # CircuitPython derives its milliseconds from a 1024 Hz count, so they can come early.
-    return -(-microseconds // (976 if _RUNTIME == "circuitpython" else 1000))
+    if name[5:6] in "schp" and name[6:7].isdigit():  # a series and its number
+        return name[:7]
+    return "esp32"
 
 
 def open_bus(spi: "Any", cs: "Any", restore: "Any" = None) -> "Bus":
@@ -54,3 +52,10 @@ def open_bus(spi: "Any", cs: "Any", restore: "Any" = None) -> "Bus":
 
         return MachineBus(spi, cs, restore)
     raise refusal("spi")
+
+
+def level_reader(pin: "Any") -> "Callable[[], int]":
+    """Return a function that reads an input, which is a machine.Pin or a digitalio.DigitalInOut."""
+    if hasattr(pin, "switch_to_input"):
+        return lambda: pin.value
+    return pin.value  # type: ignore[no-any-return]

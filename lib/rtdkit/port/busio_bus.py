@@ -16,7 +16,7 @@ class BusioBus:
             return False
         try:
             self.spi.configure(baudrate=500_000, polarity=0, phase=1, bits=8)
-            self.spi.write(b"\xff")  # see MachineBus.acquire for the mode and this byte
+            self.spi.write(b"\xff")  # machine_bus.py gives the reasons for the mode and this byte
         except BaseException:
             self.spi.unlock()
             raise

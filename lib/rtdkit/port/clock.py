@@ -13,7 +13,7 @@ class SystemClock:
 
             self.ticks_ms = supervisor.ticks_ms
         else:
-            self.ticks_ms = lambda: time.monotonic_ns() // 1_000_000 & TICKS_MASK
+            self.ticks_ms = lambda: (time.monotonic_ns() // 1_000_000) & TICKS_MASK
 
     def sleep_ms(self, ms: int) -> None:
         time.sleep(ms / 1000)

@@ -1,5 +1,7 @@
 from typing import Protocol
 
+from ..converter import Converter
+
 class Clock(Protocol):
     def ticks_ms(self) -> int: ...
     def sleep_ms(self, ms: int, /) -> None: ...
@@ -25,3 +27,13 @@ class Sampler(Protocol):
     def poll(self) -> bool: ...
     def discard(self) -> None: ...
     def stop(self) -> None: ...
+
+class Setup(Protocol):
+    """A thermometer's arguments, checked. Making one touches no hardware, and thermometers may share one."""
+
+    converter: Converter
+    average: int
+    offset_uk: int
+    continuous: bool  # readings keep coming once one has been started
+    def advise(self, name: str, code: int) -> str:
+        """Return the message for a fault or for a sampler's notice, or "" if there is no memory for it."""

@@ -1,1 +1,1 @@
-"""Text in and out: decimal numbers, quoting, the words of refusals, and editing TOML."""
+"""Text in and out: numbers, dates, TOML, and the errors with which values are refused."""

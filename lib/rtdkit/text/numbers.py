@@ -2,10 +2,11 @@
 
 from micropython import const
 
+from .errors import refusal
 from .quoting import quoted
-from .refusals import refusal
 
-_MAX_LENGTH = const(60)  # of a number's text, and of its exponent's reach
+_MAX_LENGTH = const(60)  # of a number's text
+_MAX_EXPONENT = const(60)
 
 
 def divide(dividend: int, divisor: int) -> int:
@@ -31,29 +32,29 @@ def square_root(square: int, guess: int) -> int:
 
 
 def scaled(value: "float | str", places: int, what: str = "the value") -> int:
-    """Return value * 10**places, rounded: scaled("3.9e-3", 6) is 3900."""
-    text = str(value).strip().lower().replace("\u2212", "-").replace("\u2013", "-").replace("_", "")
-    sign = -1 if text.startswith("-") else 1
+    """Return value * 10**places, rounded: scaled("3.9e-3", 6) is 3900. A refusal calls the value `what`."""
+    text = str(value).strip().lower().replace("_", "")
+    text = text.replace("\u2212", "-").replace("\u2013", "-")  # the minus and the dash of printed tables
     mantissa, marker, exponent = _unsigned(text).partition("e")
     units, _, decimals = mantissa.partition(".")
-    if (
-        len(text) <= _MAX_LENGTH
-        and _digits(units + decimals)
-        and (not marker or _digits(_unsigned(exponent)))
-    ):
-        power = int(exponent or "0", 10)
-        if abs(power) <= _MAX_LENGTH:
+    digits = units + decimals
+    if not marker:
+        exponent = "0"
+    if len(text) <= _MAX_LENGTH and _digits(digits) and _digits(_unsigned(exponent)):
+        power = int(exponent, 10)
+        if abs(power) <= _MAX_EXPONENT:
             power += places - len(decimals)
-            return sign * divide(int(units + decimals, 10) * 10 ** max(power, 0), 10 ** max(-power, 0))
+            size = divide(int(digits, 10) * 10 ** max(power, 0), 10 ** max(-power, 0))
+            return -size if text.startswith("-") else size
     raise refusal("number", what, quoted(value))
 
 
 def whole(value: "float | str", low: int, high: int, what: str) -> int:
     """Return the value as an integer from low to high."""
     try:
-        thousandths = scaled(value, 3)
-        if thousandths % 1000 == 0 and low * 1000 <= thousandths <= high * 1000:
-            return thousandths // 1000
+        number, thousandths = divmod(scaled(value, 3), 1000)
+        if not thousandths and low <= number <= high:
+            return number
     except ValueError:
         pass
     raise refusal("whole", what, low, high, quoted(value))
@@ -65,11 +66,13 @@ def nanoohms(value: "float | str", what: str = "a resistance") -> int:
     for unit in ("ohms", "ohm", "\u03c9", "\u03a9", "\u2126"):
         text = text.replace(unit, "").strip()
     places = 9
-    for letter, power in (("r", 9), ("k", 12)):
-        before, found, after = text.partition(letter)
-        if found:
-            text, places = before.strip() + ("." + after if after else ""), power
-            break
+    before, letter, after = text.partition("r")
+    if not letter and "k" in text:
+        places = 12
+        before, letter, after = text.partition("k")
+    text = before.strip()
+    if after:  # the letter stands for the decimal point
+        text += "." + after
     try:
         result = scaled(text, places)
         if result >= 0:
@@ -82,11 +85,15 @@ def nanoohms(value: "float | str", what: str = "a resistance") -> int:
 def decimal(value: int, places: int, shown: "int | None" = None) -> str:
     """Return value / 10**places as text with `shown` decimals, or with as few as it needs."""
     if shown is None:
-        return decimal(value, places, places).rstrip("0").rstrip(".") if places else str(value)
+        if not places:
+            return str(value)
+        return decimal(value, places, places).rstrip("0").rstrip(".")
     digits = str(divide(abs(value), 10 ** (places - shown)))
     sign = "-" if value < 0 and digits != "0" else ""
+    if not shown:
+        return sign + digits
     digits = "0" * (shown + 1 - len(digits)) + digits
-    return sign + digits[:-shown] + "." + digits[-shown:] if shown else sign + digits
+    return sign + digits[:-shown] + "." + digits[-shown:]
 
 
 def _unsigned(text: str) -> str:
@@ -94,4 +101,5 @@ def _unsigned(text: str) -> str:
 
 
 def _digits(text: str) -> bool:
+    """Return whether the text is ASCII digits. CPython's `isdigit` also takes those of other scripts."""
     return bool(text) and not text.strip("0123456789")

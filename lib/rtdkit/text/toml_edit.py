@@ -9,23 +9,58 @@ def literal(value: str) -> str:
     """Return the value as TOML: bare if it is a plain number or a truth value, else quoted."""
     if printable(value) != value:
         raise ValueError(f"{quoted(value)} holds a control character; remove it")
-    digits = value[1:] if value.startswith("-") else value
     try:
         scaled(value, 0)
-        whole, point, rest = digits.lower().partition("e")[0].partition(".")
-        plain = whole.isdigit() and (whole == "0" or whole[0] != "0") and (not point or rest.isdigit())
-        plain = plain and not value.strip("0123456789+-.eE")
+        # TOML is stricter than `scaled`: no leading zero, and digits on both sides of a point.
+        unsigned = value[1:] if value.startswith("-") else value
+        units, point, decimals = unsigned.lower().partition("e")[0].partition(".")
+        bare = (
+            not value.strip("0123456789+-.eE")
+            and units.isdigit()
+            and (units == "0" or units[0] != "0")
+            and (not point or decimals.isdigit())
+        )
     except ValueError:
-        plain = value in ("true", "false")
-    return value if plain else '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+        bare = value in ("true", "false")
+    if bare:
+        return value
+    return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def update(text: str, changes: "dict[str, str | None]") -> str:
     """Return the text with these keys set, or removed where the value is None."""
-    lines: list[str] = []
     pending = dict(changes)
+    lines, ends = _change_lines(text, changes, pending)
+    for key in sorted(pending, reverse=True):  # each goes in above the one before
+        value = pending[key]
+        if value is None:
+            continue
+        section = key[:4]  # such as "ch2."
+        if section not in ends:
+            section = ""
+        at = ends[section]
+        lines.insert(at, f"{key[len(section) :]} = {literal(value)}")
+        if at == len(lines) - 1:  # the file must end with a line end
+            lines.append("")
+        for other in ends:
+            if ends[other] > at:
+                ends[other] += 1
+    text = "\n".join(lines)
+    if len(text.encode()) > MAX_BYTES:
+        raise ValueError("the file would be over the limit of 16 KB; shorten it")
+    return text
+
+
+def _change_lines(
+    text: str, changes: "dict[str, str | None]", pending: "dict[str, str | None]"
+) -> "tuple[list[str], dict[str, int]]":
+    """Change the keys that have a line, and take them out of `pending`.
+
+    Return the lines, and for each section the index at which a new key belongs.
+    """
+    lines: list[str] = []
+    ends = {"": 0}
     section = ""
-    ends = {"": 0}  # where the next key of each section belongs
     for line in text.split("\n"):
         try:
             key, old, comment = split(line)
@@ -34,30 +69,24 @@ def update(text: str, changes: "dict[str, str | None]") -> str:
         if key == "[":
             section = old + "."
         elif key and section + key in changes:
-            value = pending.pop(section + key, None)
-            comment = comment and line[line.rfind(comment) :]  # in a code page, a space may be a letter
-            if value is None and not comment:
+            value = pending.pop(section + key, None)  # None for a second line with the key, which goes
+            if value != old:
+                line = _rewritten(line, key, value, comment)
+            if not line:
                 continue
-            if value is None:
-                line = comment
-            elif value != old:
-                line = f"{key} = {literal(value)}" + ("  " + comment if comment else "")
         lines.append(line)
         if key:
             ends[section] = len(lines)
-    if not section:  # then new keys go last, below any comments
-        ends[""] = len(lines) - (not lines[-1]) if lines else 0
-    for key in sorted(pending, reverse=True):
-        value = pending[key]
-        section = key[:4] if key[:4] in ends else ""
-        if value is not None:
-            at = ends[section]
-            lines.insert(at, f"{key[len(section) :]} = {literal(value)}")
-            if at == len(lines) - 1:
-                lines.append("")
-            for other in ends:
-                ends[other] += ends[other] > at
-    text = "\n".join(lines)
-    if len(text.encode()) > MAX_BYTES:
-        raise ValueError("the file would be over the limit of 16 KB; shorten it")
-    return text
+    if lines and not section:  # without sections new keys go last, below any comments
+        ends[""] = len(lines) if lines[-1] else len(lines) - 1
+    return lines, ends
+
+
+def _rewritten(line: str, key: str, value: "str | None", comment: str) -> str:
+    """Return the line with a new value, or with none. Its comment stays."""
+    if comment:  # take it untrimmed: in a code page, a space may be a letter
+        comment = line[line.rfind(comment) :]
+    if value is None:
+        return comment
+    line = f"{key} = {literal(value)}"
+    return line + "  " + comment if comment else line

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
+from rtdkit.arguments import timing_for
 from rtdkit.chip.registers import AUTOMATIC, BIASED, CONTINUOUS, ONE_SHOT, OPEN_FORCE
-from rtdkit.chip.timing import Timing
 
 from .chip_trials import Span, State, Step, Trial, Trials
 
@@ -59,7 +59,7 @@ def _conversion(mains: int, step: Step) -> Verdict:
     words = f"{what} takes {took}; the datasheet allows {_CONVERSION_MS[mains]}"
     if took.least <= _CONVERSION_MS[mains]:
         return HOLDS, words
-    patience_ms = Timing(mains, 0, 0).patience_ms
+    patience_ms = timing_for(mains, 0, 0).patience_ms
     return DIFFERS if took.least <= patience_ms else FAILS, f"{words}, and the driver waits {patience_ms}"
 
 

@@ -6,8 +6,7 @@ import time
 from micropython import const
 
 from rtdkit.chip.registers import MAX31865
-from rtdkit.port import TICKS_MASK, open_bus
-from rtdkit.port.inputs import level_reader
+from rtdkit.port import TICKS_MASK, level_reader, open_bus
 from rtdkit.text.numbers import whole
 
 from ...errors import CONFLICT, SYNTAX, Refusal

@@ -27,7 +27,7 @@ def store_trim(session: "Session", channel: "Channel", gain: int, shift: int, po
         "trim_for": trim_conditions(session.instrument.plan.settings, number),
     }
     if session.uptime.today():
-        from rtdkit.curves.history import date_of
+        from rtdkit.text.dates import date_of
 
         trim["trim_date"] = date_of(session.uptime.today())
     text, done = probe_text(session, number), "calibrated"

@@ -1,7 +1,7 @@
 """Checks a calibration without changing it, and says when the next is due."""
 
-from rtdkit.curves.history import date_of, day_of
 from rtdkit.text import toml_edit
+from rtdkit.text.dates import date_of, day_of
 from rtdkit.text.numbers import decimal, scaled
 
 from ..session import each

@@ -2,7 +2,8 @@
 
 import os
 
-from ...calendar import iso_time
+from rtdkit.text.dates import iso_time
+
 from ...text import csv_cell
 from ..log_files import LogFiles
 from ..log_rows import rows

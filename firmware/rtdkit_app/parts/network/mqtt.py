@@ -5,8 +5,8 @@ import sys
 from micropython import const
 
 from rtdkit import __version__
+from rtdkit.text.dates import iso_time
 
-from ...calendar import iso_time
 from ...errors import NETWORK, Refusal
 from ..formats import items
 from .broker import Connection

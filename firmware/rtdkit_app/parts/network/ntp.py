@@ -5,7 +5,8 @@ import struct
 
 from micropython import const
 
-from ...calendar import is_believable, iso_time
+from rtdkit.text.dates import is_believable, iso_time
+
 from ...errors import NETWORK, Refusal
 from .dns import exchange, resolve
 from .task import Task

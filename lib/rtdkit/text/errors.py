@@ -12,6 +12,6 @@ class BadValue(ValueError):
 
 def refusal(key: str, name: str = "", *details: object) -> BadValue:
     """Return the error, in the words that wording.py has for the key. `name` defaults to the key."""
-    from .wording import TEXTS
+    from .wording import REFUSALS
 
-    return BadValue(key, name or key, TEXTS[key].format(name, *details))
+    return BadValue(key, name or key, REFUSALS[key].format(name, *details))
