@@ -45,7 +45,8 @@ class Radio(Sockets):
         self._radio = platform.module("wifi").radio
         if self._esp32 and platform.module("sys").implementation.version[:2] < (9, 1):
             raise Refusal(NETWORK, "the network would delay the readings; install CircuitPython 9.1 or later")
-        super().__init__(platform.module("socketpool").SocketPool(self._radio))
+        heap = None if self._esp32 else platform.heap
+        super().__init__(platform.module("socketpool").SocketPool(self._radio), heap)
 
     def join(self, ssid: str, password: str, hostname: str, patient: bool) -> "Generator[int, None, str]":
         """A Pico W goes on joining after the call has given up. An ESP32 always waits for one whole try."""
@@ -117,4 +118,10 @@ class Radio(Sockets):
         if authority:  # an empty one would turn the check off
             context.load_verify_locations(cadata=authority)
         watchdog = getattr(microcontroller, "watchdog", None)
-        return lambda socket: _Secured(context.wrap_socket(socket.raw, server_hostname=host), watchdog)
+
+        def wrap(socket: Socket) -> Socket:
+            if self._room:
+                self._room.give()
+            return _Secured(context.wrap_socket(socket.raw, server_hostname=host), watchdog)
+
+        return wrap

@@ -39,6 +39,8 @@ class Radio(Protocol):
     def is_connecting(self, socket: Socket) -> bool:
         """Return whether a write would still fail, instead of taking nothing."""
     def listen(self, socket: Socket, address: str, port: int) -> None: ...
+    def expect_tls(self, expected: bool) -> None:
+        """Say whether `secure` will be needed. Call it again whenever a connection has ended."""
     def secure(self, host: str, authority: str, seconds: int | None) -> Callable[[Socket], Socket]:
         """Return what wraps a socket in TLS that verifies the host, or refuse. `authority` is PEM or ""."""
 

@@ -24,7 +24,8 @@ class Radio(Sockets):
         self._platform = platform
         self._network = platform.module("network")
         self._station = self._network.WLAN(self._network.STA_IF)
-        super().__init__(platform.module("socket"))
+        heap = None if platform.chip.startswith("esp32") else platform.heap
+        super().__init__(platform.module("socket"), heap)
 
     def join(self, ssid: str, password: str, hostname: str, patient: bool) -> "Generator[int, None, str]":
         network, station = self._network, self._station
@@ -81,6 +82,11 @@ class Radio(Sockets):
         if seconds:  # the certificate's dates are checked against this clock
             date = civil(seconds)
             self._platform.module("machine").RTC().datetime(date[:3] + (0,) + date[3:] + (0,))
-        return lambda socket: Socket(
-            context.wrap_socket(socket.raw, do_handshake_on_connect=False, server_hostname=host)
-        )
+
+        def wrap(socket: Socket) -> Socket:
+            if self._room:
+                self._room.give()
+            raw = context.wrap_socket(socket.raw, do_handshake_on_connect=False, server_hostname=host)
+            return Socket(raw)
+
+        return wrap

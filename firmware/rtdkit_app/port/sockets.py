@@ -6,6 +6,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from .heap import Heap
+    from .tls_room import Room
+
 _AGAIN = const(11)
 _CONNECTING = (115, 119)  # "in progress", by two numberings
 _buffer = bytearray(512)
@@ -56,10 +59,25 @@ class Socket:
 
 
 class Sockets:
-    """`module` is MicroPython's socket module, or CircuitPython's pool."""
+    """`module` is MicroPython's socket module, or CircuitPython's pool.
 
-    def __init__(self, module: "Any") -> None:
+    `heap` is where TLS keeps its buffers, or None if the runtime has other memory for them.
+    """
+
+    def __init__(self, module: "Any", heap: "Heap | None") -> None:
         self._module = module
+        self._heap = heap
+        self._room: Room | None = None
+
+    def expect_tls(self, expected: bool) -> None:
+        if not (expected and self._heap):
+            self._room = None
+            return
+        if not self._room:
+            from .tls_room import Room
+
+            self._room = Room(self._heap)
+        self._room.hold()
 
     def open(self, datagrams: bool = False) -> Socket:
         module = self._module

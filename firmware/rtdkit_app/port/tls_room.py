@@ -9,19 +9,22 @@ from ..errors import NETWORK, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from .heap import Heap
 
-_TLS_BYTES = const(27_000)
-_WORDS = (6500, 6000, 5500, 5000, 4300)
+_NEEDED_BYTES = const(41_000)  # 27 KB for a connection, and what a piece of slow work takes beside it
+_WORDS = (6500, 6000, 5500, 5000, 4300)  # the sizes to try, down to that of the largest buffer
 
 
 class Room:
-    def __init__(self, fits: "Callable[[int], bool]") -> None:
-        self.fits = fits
+    def __init__(self, heap: "Heap") -> None:
+        self._heap = heap
         self._held: list[int] = []  # clearing a list frees it, even if a stale pointer to it is left
 
     def hold(self) -> None:
-        for words in _WORDS if not self._held and self._is_affordable() else ():
+        """Take the largest piece that there is, if the heap can spare it."""
+        if self._held or self._heap.free() < _NEEDED_BYTES:
+            return
+        for words in _WORDS:
             try:
                 self._held = [0] * words
                 return
@@ -29,10 +32,9 @@ class Room:
                 pass
 
     def give(self) -> None:
-        if not (self._is_affordable() or self._held):
+        """Free the piece for TLS. Call this at the last moment, or something else will take it."""
+        free = self._heap.free()
+        if not self._held and free < _NEEDED_BYTES:
             text = "no memory for mqtts://; turn off a part or a channel, save and restart"
             raise Refusal(NETWORK, text, "", "no-memory")
         self._held.clear()
-
-    def _is_affordable(self) -> bool:
-        return self.fits(_TLS_BYTES)

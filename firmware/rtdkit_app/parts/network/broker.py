@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
     from ...port.interfaces import Radio
     from ...port.sockets import Socket
-    from ...port.tls_room import Room
     from ...storage.drive import Drive
     from ...uptime import Uptime
     from .topics import Topics
@@ -31,7 +30,7 @@ class Connection:
         self._sockets = [radio.open()]
 
     def open(
-        self, address: str, tls: bool, topics: "Topics", drive: "Drive", room: "Room | None"
+        self, address: str, tls: bool, topics: "Topics", drive: "Drive"
     ) -> "Generator[int, None, Client]":
         radio, uptime = self._radio, self._uptime
         login = secrets.read(drive, "mqtt_username", "mqtt_password")
@@ -46,8 +45,6 @@ class Connection:
             if tls:
                 seconds = uptime.epoch_ms and (uptime.epoch_ms + uptime.now_ms) // 1000
                 wrap = radio.secure(self._host, secrets.authority(drive), seconds)
-                if room:
-                    room.give()  # at the last moment, or something else would take it
                 socket = wrap(socket)
                 self._sockets.insert(0, socket)
             client = Client(socket, uptime)

@@ -16,7 +16,6 @@ from .topics import HOME_ASSISTANT_STATUS, Topics, patience_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ...port.tls_room import Room
     from ...record import Record
     from ...settings.plan import Plan
     from .mqtt_client import Client
@@ -30,19 +29,11 @@ class Mqtt(Task):
     keys = "mqtt"
     longest_wait_ms = 16_000
     _stopping = False
-    _room: "Room | None" = None
     _news = 0  # a bit for each channel whose newest reading is still to be sent
     _events: "list[tuple[int, Row]] | None" = None  # starts and ends, which no later reading may replace
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
         super().adopt(plan, records)
-        if plan.settings.get("mqtt")[:6].lower() != "mqtts:" or self.platform.chip.startswith("esp32"):
-            self._room = None
-        elif not self._room:
-            from ...port import tls_room
-
-            self._room = room = tls_room.Room(self.troubles.memory.fits)
-            room.hold()
         model = plan.settings.profile.get("chip", "unknown") + "-" + sys.implementation.name
         names = [channel.name for channel in plan.channels]
         alarms = plan.has_alarms or bool(plan.problem)  # the mistake may be in the alarm's own line
@@ -62,8 +53,8 @@ class Mqtt(Task):
 
     def step(self) -> None:
         super().step()
-        if self._room and not self._steps:  # only now is nothing left of the connection
-            self._room.hold()
+        if hasattr(self, "radio") and not self._steps:  # only now is nothing left of the connection
+            self.radio.expect_tls(self._broker()[0])
 
     def _broker(self) -> "tuple[bool, str, int, str]":
         from ...settings.addresses import broker
@@ -72,13 +63,14 @@ class Mqtt(Task):
 
     def run(self) -> "Steps":
         tls, host, port, name = self._broker()
+        self.radio.expect_tls(tls)
         serial = self.serial_number()
         topics = Topics(name or (serial if serial.strip(serial[:1]) else self.hostname()))
         yield from self.online()
         address = yield from resolve(self.radio, self.uptime, host)
         connection = Connection(self.radio, self.uptime, host, port)
         try:
-            client = yield from connection.open(address, tls, topics, self.drive, self._room)
+            client = yield from connection.open(address, tls, topics, self.drive)
             yield from client.subscribe(HOME_ASSISTANT_STATUS)
             self.succeed("connected", f"publishing to {connection.where}, under rtdkit/{topics.name}")
             self._conditions: list[int] = [0] * 8  # as the broker has heard of them
