@@ -107,8 +107,9 @@ class Instrument:
         return self.platform.why_awake(self.plan)
 
     def in_use(self) -> "list[object]":
-        """Return the objects whose code may be visiting: parts, setups, samplers and curves."""
+        """Return the objects whose code may be visiting: parts, a printer, setups, samplers and curves."""
         things: list[object] = [part for _, part in self.pipeline.parts]
+        things.append(self.pipeline.rows.printer)
         for channel in self.channels:
             things.append(channel.plan.setup)
             if channel.sensor:

@@ -8,7 +8,8 @@ from statistics import median
 import pytest
 
 from rtdkit_app.console import lookup, syntax
-from rtdkit_app.parts import log_format
+from rtdkit_app.parts.log.decoding import decode_header, decode_records
+from rtdkit_app.parts.log.encoding import ALARM_SHIFT, CHANNEL_MASK
 from rtdkit_emulator.thermometer import thermometer
 from support.image import CIRCUITPYTHON, CIRCUITPYTHON_9, IMAGE, needs_an_image, only_circuitpython_9
 
@@ -56,9 +57,7 @@ STAT:QUES:COND? | CAL? (@{n}) | stable_time {n}0 | log_flush {n}0 | ch{n}.alarm_
 
 def random_line(pick, channels):
     line = pick.choice(re.split(r" \| |\n", LINES.strip()))
-    return line.format(
-        n=pick.randint(1, channels - 1), last=channels
-    )
+    return line.format(n=pick.randint(1, channels - 1), last=channels)
 
 
 def check_alarm_and_readings(board, pin, line):
@@ -78,12 +77,12 @@ def check_log(board, alarm_count):
     records = []
     for number in range(first, last + 1):
         data = board.pico.read_file(f"log/{number:08}.rtl")
-        records += log_format.records(data, log_format.read_header(data)[1])
+        records += decode_records(data, decode_header(data)[1])
     for channel in range(1, len(board.chips) + 1):
-        own = [each for each in records if each[1] & log_format.CHANNEL_MASK == channel]
+        own = [each for each in records if each[1] & CHANNEL_MASK == channel]
         assert {each[2] for each in own} == {""}
         assert len({each[3] // 10 for each in own}) == own[-1][3] // 10 + 1
-    alarms = "".join(str(each[1] >> log_format.ALARM_SHIFT) for each in own)
+    alarms = "".join(str(each[1] >> ALARM_SHIFT) for each in own)
     assert alarms.count("01") == alarms.count("10") == alarm_count
 
 

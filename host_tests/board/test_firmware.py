@@ -9,7 +9,7 @@ import pytest
 import rtdkit_app
 from rtdkit import Converter
 from rtdkit.curves import lookup
-from rtdkit_app.parts import canvas
+from rtdkit_app.parts.display import canvas
 from rtdkit_emulator.thermometer import thermometer
 from support.image import (
     IMAGE,
@@ -221,9 +221,8 @@ def test_letters_beyond_ascii_are_drawn_as_on_the_computer():
     """A board's `upper` and its escapes in strings differ from CPython's."""
     points = [ord(each) for each in "aZüÖéŁß±\u2019Ж"]
     with thermometer(IMAGE, start=False) as board:
-        source = (
-            f"from rtdkit_app.parts.canvas import glyph\nprint([list(glyph(chr(it))) for it in {points}])"
-        )
+        source = "from rtdkit_app.parts.display.canvas import glyph\n"
+        source += f"print([list(glyph(chr(it))) for it in {points}])"
         assert json.loads(board.pico.exec(source)) == [list(canvas.glyph(chr(each))) for each in points]
 
 

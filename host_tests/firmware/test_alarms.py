@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from rtdkit_app.parts import log_format
+from rtdkit_app.parts.log.encoding import ALARM_SHIFT
 from support.ctrl_c import interrupt
 from support.log import logged
 from support.screen import BUTTON, press
@@ -117,7 +117,7 @@ def test_an_alarm_between_rows_and_records_reaches_both(bench, tmp_path, format,
         top.chips[0].set_celsius(celsius)
         assert words in "".join(top.run(2))
     top.ask("LOG:CAT?")
-    assert [(each[1] >> log_format.ALARM_SHIFT, each[3]) for each in logged(tmp_path)] == [
+    assert [(each[1] >> ALARM_SHIFT, each[3]) for each in logged(tmp_path)] == [
         (0, 0),
         (1, 1),
         (0, 3),

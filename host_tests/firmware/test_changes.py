@@ -84,7 +84,7 @@ def test_the_drive_is_written_with_every_bias_off_and_measuring_goes_on(bench, m
         "rtdkit_app.storage.drive.sync", lambda: biased.append([chip.bias for chip in top.chips])
     )
     monkeypatch.setattr(
-        "rtdkit_app.parts.log_files.sync", lambda: biased.append([chip.bias for chip in top.chips])
+        "rtdkit_app.parts.log.files.sync", lambda: biased.append([chip.bias for chip in top.chips])
     )
     while top.clock.now_us() < 9e6:
         top.ask("name a;*SAV")

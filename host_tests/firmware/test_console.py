@@ -229,7 +229,7 @@ def test_a_query_has_a_value_for_each_channel_and_only_for_those_there_are(bench
 @pytest.mark.parametrize(
     ("broken", "line", "reply"),
     [
-        ("parts.formats.value", "READ? (@1,2);*OPC?", "9.91E37,9.91E37;1"),
+        ("record.Record.value_text", "READ? (@1,2);*OPC?", "9.91E37,9.91E37;1"),
         ("console.syntax.values", "SYST:CHAN?", "9.91E37"),
         ("console.syntax.split", "SYST:CHAN?", "9.91E37"),
         ("console.syntax.split", "*CLS", ""),

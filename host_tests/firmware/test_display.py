@@ -2,8 +2,8 @@ import unicodedata
 
 import pytest
 
-from rtdkit_app.parts import canvas
-from rtdkit_app.parts.display import Display
+from rtdkit_app.parts.display import canvas
+from rtdkit_app.parts.display.display import Display
 from rtdkit_sim import blinka, oled
 from support.ctrl_c import interrupt
 from support.screen import digits, press, words
@@ -203,7 +203,7 @@ def test_no_number_stays_on_a_screen_that_is_not_kept_up(screen, monkeypatch, ho
     elif how == "off":
         top.ask("display off")
     else:
-        monkeypatch.setattr("rtdkit_app.parts.formats.value", lambda *_: 1 / 0)
+        monkeypatch.setattr("rtdkit_app.record.Record.value_text", lambda *_: 1 / 0)
         top.run(2)
     assert not any(top.oled.frame)
 

@@ -5,7 +5,8 @@ from binascii import crc32
 
 import pytest
 
-from rtdkit_app.parts import log_format
+from rtdkit_app.parts.log.decoding import decode_header, decode_records
+from rtdkit_app.parts.log.encoding import CLOCK_SET, FAULTS, encode_header, encode_record
 from support.ctrl_c import interrupt
 from support.log import logged
 
@@ -26,8 +27,8 @@ def test_the_log_keeps_order_over_restarts_and_says_when_it_had_no_clock(bench, 
         (1, 1, "", 10, good),
         (1, 1, "probe-open", 12, 0),
         (2, 1, "", 0, good),
-        (2, log_format.CLOCK_SET, "", 1799999998, pytest.approx(950_000, abs=50_000)),  # when the run began
-        (2, 1 | log_format.CLOCK_SET, "", 1800000009, good),
+        (2, CLOCK_SET, "", 1799999998, pytest.approx(950_000, abs=50_000)),  # when the run began
+        (2, 1 | CLOCK_SET, "", 1800000009, good),
     ]
     assert len(list(tmp_path.glob("log/*"))) == 1
 
@@ -51,9 +52,9 @@ def test_a_full_log_wraps_or_stops_within_its_size(bench, tmp_path, policy):
 
 
 def test_damage_in_a_log_file_costs_only_its_own_record():
-    records = [log_format.record(1, 1, "", second, 5) for second in range(3)]
+    records = [encode_record(1, 1, "", second, 5) for second in range(3)]
     data = records[0] + records[1][:7] + records[2]
-    assert list(log_format.records(data, 0)) == [(1, 1, "", 0, 5), None, (1, 1, "", 2, 5)]
+    assert list(decode_records(data, 0)) == [(1, 1, "", 0, 5), None, (1, 1, "", 2, 5)]
 
 
 @pytest.fixture
@@ -137,7 +138,7 @@ def test_records_keep_the_name_that_they_were_made_under(bench, tmp_path):
     top.run(1)
     top.ask("LOG:CAT?")
     files = [path.read_bytes() for path in sorted(tmp_path.glob("log/*"))]
-    headers = [log_format.read_header(data) for data in files]
+    headers = [decode_header(data) for data in files]
     assert [(names, (len(data) - start) // 16) for data, (names, start) in zip(files, headers)] == [
         (["old"], 2),
         (["new"], 1),
@@ -179,9 +180,7 @@ def test_a_loose_lead_cannot_flood_the_log_which_never_shows_it_as_mended(bench,
 @pytest.mark.parametrize("logging", ["on", "off"])
 def test_the_run_goes_on_rising_when_the_log_is_erased(bench, tmp_path, logging):
     (tmp_path / "log").mkdir()
-    (tmp_path / "log/00000001.rtl").write_bytes(
-        log_format.header(["ch1"]) + log_format.record(7, 1, "", 0, 0)
-    )
+    (tmp_path / "log/00000001.rtl").write_bytes(encode_header(["ch1"]) + encode_record(7, 1, "", 0, 0))
     top = bench(f"log = {logging}")
     top.run(1)
     checksum = top.ask("LOG:SEAL;CHECK? 1").partition(",")[2]
@@ -229,17 +228,17 @@ def test_a_file_has_the_bytes_that_the_manual_gives(bench, tmp_path):
 def test_a_header_with_long_names_is_read_and_a_damaged_or_newer_one_is_not():
     names = b"a" * 200 + b"\n" + b"b" * 99
     header = sealed(b"RTDL\x02" + struct.pack("<H", 300) + names)
-    assert log_format.read_header(header + bytes(16)) == (["a" * 200, "b" * 99], 311)
+    assert decode_header(header + bytes(16)) == (["a" * 200, "b" * 99], 311)
     for damaged in (header[:-1], header[:6], header.replace(b"b", b"c"), sealed(b"RTDX" + header[4:-4])):
-        assert log_format.read_header(damaged) == ([], 0)
+        assert decode_header(damaged) == ([], 0)
     with pytest.raises(ValueError, match="format 3, which needs a newer rtdkit"):
-        log_format.read_header(sealed(b"RTDL\x03" + header[5:-4]))
+        decode_header(sealed(b"RTDL\x03" + header[5:-4]))
 
 
 def test_a_fault_that_the_format_has_no_number_for_is_unknown():
-    from_the_future = sealed(struct.pack("<HBBIi", 1, 1, len(log_format.FAULTS), 0, 0))
-    data = from_the_future + log_format.record(1, 1, "on-fire", 0, 0)
-    assert list(log_format.records(data, 0)) == [(1, 1, "unknown", 0, 0)] * 2
+    from_the_future = sealed(struct.pack("<HBBIi", 1, 1, len(FAULTS), 0, 0))
+    data = from_the_future + encode_record(1, 1, "on-fire", 0, 0)
+    assert list(decode_records(data, 0)) == [(1, 1, "unknown", 0, 0)] * 2
 
 
 def test_a_new_interval_and_a_new_channel_are_logged_at_once(bench, tmp_path):
@@ -294,7 +293,7 @@ def test_a_new_name_on_a_full_drive_is_reported_and_takes_no_older_record(bench,
     full.clear()
     top.ask("LOG:CAT?")
     assert story(tmp_path) == [0, 1, "gap"]
-    assert [log_format.read_header(path.read_bytes())[0] for path in sorted(tmp_path.glob("log/*"))] == [
+    assert [decode_header(path.read_bytes())[0] for path in sorted(tmp_path.glob("log/*"))] == [
         ["old"],
         ["new"],
     ]
@@ -303,7 +302,7 @@ def test_a_new_name_on_a_full_drive_is_reported_and_takes_no_older_record(bench,
 def old_files(folder, count, records=1):
     (folder / "log").mkdir()
     for number in range(1, count + 1):
-        data = log_format.header(["old"]) + log_format.record(1, 1, "", 1000 + number, 0) * records
+        data = encode_header(["old"]) + encode_record(1, 1, "", 1000 + number, 0) * records
         (folder / f"log/{number:08}.rtl").write_bytes(data)
 
 
@@ -344,7 +343,7 @@ def test_a_write_that_the_drive_silently_drops_is_noticed(bench, tmp_path, monke
     top.run(0.5)
     with monkeypatch.context() as patch:
         patch.setattr(
-            "rtdkit_app.parts.log_files.sync", lambda: (tmp_path / "log/00000001.rtl").write_bytes(b"")
+            "rtdkit_app.parts.log.files.sync", lambda: (tmp_path / "log/00000001.rtl").write_bytes(b"")
         )
         top.ask("LOG:CAT?")
     assert top.ask("SYST:TROU?").startswith("-254,")
@@ -353,8 +352,8 @@ def test_a_write_that_the_drive_silently_drops_is_noticed(bench, tmp_path, monke
 
 def test_the_run_goes_on_from_a_torn_file_though_its_own_note_is_damaged(bench, tmp_path):
     (tmp_path / "log").mkdir()
-    runs = b"".join(log_format.record(run, 1, "", 0, 0) for run in (6, 7))
-    (tmp_path / "log/00000001.rtl").write_bytes(log_format.header(["ch1"]) + runs + b"torn")
+    runs = b"".join(encode_record(run, 1, "", 0, 0) for run in (6, 7))
+    (tmp_path / "log/00000001.rtl").write_bytes(encode_header(["ch1"]) + runs + b"torn")
     (tmp_path / "rtdkit_run.txt").write_bytes(b"\xff" * 9)
     top = bench("log = on")
     top.run(0.5)
@@ -366,7 +365,7 @@ def test_the_run_goes_on_from_a_torn_file_though_its_own_note_is_damaged(bench, 
 
 
 def test_damage_before_the_first_record_is_marked_too():
-    assert list(log_format.records(b"torn" + log_format.record(1, 1, "", 2, 5), 0)) == [
+    assert list(decode_records(b"torn" + encode_record(1, 1, "", 2, 5), 0)) == [
         None,
         (1, 1, "", 2, 5),
     ]

@@ -13,7 +13,7 @@ def test_a_part_that_cannot_start_leaves_the_others_working(bench, monkeypatch):
 
 
 def test_a_part_that_cannot_start_refuses_the_change_that_turns_it_on(bench, monkeypatch):
-    monkeypatch.setattr("rtdkit_app.parts.log.Log.__init__", lambda *_: 1 / 0)
+    monkeypatch.setattr("rtdkit_app.parts.log.log.Log.__init__", lambda *_: 1 / 0)
     assert bench().ask("offset 1;log on;log?;offset?;SYST:ERR?").startswith('false;0;-300,"unexpected')
 
 
@@ -33,7 +33,7 @@ lines = top.run(0.9)
 folders = [name.split(".")[1:] for name in sys.modules if name.count(".") == 2]
 print(lines, *sorted([name for folder, name in folders if folder in ("parts", "curves")]))
 """
-    assert run_script("unix", script).strip() == "['ch1  24.990 C'] base cvd formats part pipeline rows"
+    assert run_script("unix", script).strip() == "['ch1  24.990 C'] base cvd part pipeline rows"
 
 
 @pytest.mark.parametrize("method", ["adopt", "take", "poll", "retire"])

@@ -3,7 +3,7 @@ import statistics
 
 import pytest
 
-from rtdkit_app.figures import Figures
+from rtdkit_app.parts.statistics import ChannelStats
 
 
 def numbers(top, line):
@@ -13,7 +13,7 @@ def numbers(top, line):
 def test_statistics_are_exact_over_months():
     pick = random.Random(1)
     values = [849_000_000 + pick.randrange(-2000, 2000) for _ in range(20000)]
-    stats = Figures()
+    stats = ChannelStats()
     stats.window_ms = 30_000
     for index, value in enumerate(values):
         stats.add(index * 600_000, value)  # 139 days
@@ -25,7 +25,7 @@ def test_statistics_are_exact_over_months():
 @pytest.mark.parametrize("start_ms", [0, 2**29 - 20_000, 2**31 - 20_000, 10**11])
 @pytest.mark.parametrize("window_s", [30, 3000])
 def test_rate_and_stable_hold_at_any_age_and_after_a_new_window(start_ms, window_s):
-    stats = Figures()
+    stats = ChannelStats()
     stats.window_ms, stats.band_uk = 30_000, 10**9
     for second in range(40):
         stats.add(start_ms + 1000 * second, -150_000_000 + 10_000 * second)

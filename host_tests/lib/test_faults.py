@@ -4,7 +4,7 @@ import soak
 from rtdkit import RTD, RTDFault, arguments
 from rtdkit.chip import registers
 from rtdkit.cvd import CVD
-from rtdkit_app.parts.log_format import FAULTS
+from rtdkit_app.parts.log.encoding import FAULTS
 from rtdkit_sim import Probe, faults
 from rtdkit_sim.probe import platinum
 from support.rig import DRDY, Rig

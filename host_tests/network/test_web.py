@@ -10,8 +10,8 @@ from datetime import datetime
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from rtdkit_app.parts import log_format
 from rtdkit_app.parts.formats import FIELDS
+from rtdkit_app.parts.log.encoding import encode_header, encode_record
 from rtdkit_app.parts.network.trend import Trend
 from rtdkit_bench.peers import free_port
 from support.online import WIFI_LOGIN
@@ -161,10 +161,8 @@ def test_a_download_that_stalls_is_left_unfinished_and_the_page_goes_on(web, tmp
     (tmp_path / "drive/log").mkdir(parents=True)
     pick = random.Random(1)
     for number in range(1, 41):
-        records = [
-            log_format.record(1, 0x11, "", 1_800_000_000 + n, pick.randrange(10**8)) for n in range(250)
-        ]
-        (tmp_path / f"drive/log/{number:08}.rtl").write_bytes(log_format.header(["a"]) + b"".join(records))
+        records = [encode_record(1, 0x11, "", 1_800_000_000 + n, pick.randrange(10**8)) for n in range(250)]
+        (tmp_path / f"drive/log/{number:08}.rtl").write_bytes(encode_header(["a"]) + b"".join(records))
     top = web("format = json")
     with socket.socket() as client:
         client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 2048)
@@ -213,8 +211,8 @@ def test_the_trend_ends_a_fault_when_it_ends_and_a_loose_lead_does_not_fill_it()
 def test_a_download_whose_file_is_erased_meanwhile_fails(web, tmp_path):
     (tmp_path / "drive/log").mkdir(parents=True)
     for number in (1, 2, 3):
-        records = [log_format.record(1, 0x11, "", 1_800_000_000 + n, 10**6) for n in range(250)]
-        (tmp_path / f"drive/log/{number:08}.rtl").write_bytes(log_format.header(["a"]) + b"".join(records))
+        records = [encode_record(1, 0x11, "", 1_800_000_000 + n, 10**6) for n in range(250)]
+        (tmp_path / f"drive/log/{number:08}.rtl").write_bytes(encode_header(["a"]) + b"".join(records))
     top = web()
     client = http.client.HTTPConnection("127.0.0.1", top.web_port, timeout=30)
     client.request("GET", "/log.csv")

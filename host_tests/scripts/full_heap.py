@@ -4,7 +4,7 @@ import gc
 import os
 
 from bench_top import BenchTop
-from rtdkit_app.parts import log_format
+from rtdkit_app.parts.log.decoding import decode_header, decode_records
 
 SETTINGS = "wires = 4\nrref = 430\nformat = quiet\nalarm_pin = 15\nalarm_high = 300\nch2.cs = 20\n"
 SETTINGS += "log = on\nlog_interval = 1\nstats = on\n"
@@ -42,7 +42,7 @@ def state(top):
     last = int(top.ask("LOG:CAT?").split(",")[1])
     with open("%slog/%08d.rtl" % (top.root, last), "rb") as file:
         data = file.read()
-    records = list(log_format.records(data, log_format.read_header(data)[1]))
+    records = list(decode_records(data, decode_header(data)[1]))
     assert [each for each in records[-6:] if each[1] == 2 and abs(each[4] - 26e6) < 1.1e6], records
     top.restart()
     return now, top.ask("SETT?;READ?")

@@ -5,8 +5,8 @@ import os
 import vfs
 
 from bench_top import BenchTop
-from rtdkit_app.parts import log_format
-from rtdkit_app.parts.log_files import LogFiles
+from rtdkit_app.parts.log.decoding import decode_header, decode_records
+from rtdkit_app.parts.log.files import LogFiles
 from rtdkit_app.settings import loading
 from rtdkit_app.settings import values as settings
 from rtdkit_app.storage.drive import Drive
@@ -107,7 +107,7 @@ def logged():
     found = []
     for number in files.numbers():
         data = files.read(number)
-        found += log_format.records(data, log_format.read_header(data)[1])
+        found += decode_records(data, decode_header(data)[1])
     return found
 
 

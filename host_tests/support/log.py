@@ -1,11 +1,11 @@
 """What the log on a drive holds."""
 
-from rtdkit_app.parts import log_format
+from rtdkit_app.parts.log.decoding import decode_header, decode_records
 
 
 def logged(folder):
     found = []
     for path in sorted(folder.glob("log/*.rtl")):
         data = path.read_bytes()
-        found += log_format.records(data, log_format.read_header(data)[1])
+        found += decode_records(data, decode_header(data)[1])
     return found

@@ -1,6 +1,6 @@
 """What the pixels of the bench's display say, and its button."""
 
-from rtdkit_app.parts import canvas
+from rtdkit_app.parts.display import canvas
 
 BUTTON = 14
 

@@ -3,11 +3,11 @@ from datetime import datetime
 
 import pytest
 
-from rtdkit_app.parts import log_format
+from rtdkit_app.parts.log.encoding import CLOCK_SET, EXTRAPOLATED, encode_header, encode_record
 from support.cable import EPOCH, Cable, table
 
 LOGGING = "log = true\nlog_interval = 1\nlog_flush = 1\n"
-HEAD = log_format.header(["bath", "=room"])
+HEAD = encode_header(["bath", "=room"])
 
 
 @pytest.fixture
@@ -24,8 +24,8 @@ def stocked(monkeypatch, drive):
     return Cable(monkeypatch, drive)
 
 
-def record(seconds, channel=1, fault="", marks=log_format.CLOCK_SET):
-    return log_format.record(1, channel | marks, fault, EPOCH + seconds, -1_234_567)
+def record(seconds, channel=1, fault="", marks=CLOCK_SET):
+    return encode_record(1, channel | marks, fault, EPOCH + seconds, -1_234_567)
 
 
 def put(drive, number, data):
@@ -63,7 +63,7 @@ def test_records_are_dated_if_their_run_ever_had_a_clock_and_else_say_so(rtdkit,
 
 
 def test_names_faults_and_flags_are_decoded(rtdkit, monkeypatch, drive):
-    marks = log_format.CLOCK_SET | log_format.EXTRAPOLATED
+    marks = CLOCK_SET | EXTRAPOLATED
     put(drive, 7, HEAD + record(0, marks=marks) + record(0, 2, "probe-open"))
     Cable(monkeypatch, drive)
     lines = [line.partition(",")[2] for line in rtdkit("log").out.splitlines()[1:]]
@@ -117,7 +117,8 @@ def test_file_begun_between_seal_and_listing_does_not_grow(rtdkit, monkeypatch, 
     def write_and_take():
         del log.work
         log.work()
-        log.put(record(0), 0)
+        log.buffer.add(log.header, record(0))
+        log.since_ms = 0
 
     def slowly(data):
         cable.sleep(1.3 * data.endswith(b"\n"))

@@ -1,12 +1,20 @@
-"""A reading as a line of text, in each format."""
+"""A reading as the fields of a row, and those as csv or json. MQTT and the web page send the same fields."""
+
+from micropython import const
 
 from rtdkit.text.numbers import decimal
 
-from ..text import csv_cell, json_string, rounded_up, temperature
+from ..text import json_string, rounded_up
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from ..output import Output
     from ..record import Record
+    from ..settings.plan import Plan
+
+    Fields = Iterable[tuple[str, str]]  # each name with its text, which is "" where there is no value
 
 FIELDS = (
     "seconds",
@@ -22,68 +30,93 @@ FIELDS = (
     "uncertainty",
 )
 AFTER_GAP = "after-gap"  # a flag: rows before this one were dropped
-_TEXT_FIELDS = ("channel", "fault", "unit", "flags", "message")
+
+_TEXT_FIELDS = ("channel", "fault", "unit", "flags", "message")  # the others are numbers
+_FRACTION_E8 = const(390_625)  # a record's fraction counts 1/256 of a code, which is so many 1e-8
 
 
-def value(record: "Record", unit: str, shown: int = 4) -> str:
-    """Return the latest reading in a unit, or "" if it is a fault."""
-    if unit == "ohms":
-        nanoohms = record.nanoohms()
-        return "" if nanoohms is None else decimal(nanoohms, 9, shown + 1)
-    microcelsius = record.microcelsius
-    return "" if microcelsius is None else temperature(microcelsius, unit, shown)
-
-
-def margin(record: "Record", unit: str) -> "list[str]":
-    """Return the uncertainty as a person reads it, if there is one."""
-    if record.uncertainty is None:
-        return []
-    return ["+-" + rounded_up(record.uncertainty, unit) + (" F" if unit == "F" else " K")]
-
-
-def human(record: "Record", unit: str, message: str) -> str:
-    fault = record.fault
-    if fault:
-        return f"{record.name}  FAULT {fault.name}" + (": " + message if message else "")
-    return "  ".join(
-        [record.name, value(record, unit, 3) + " " + unit] + margin(record, unit) + record.flags()
-    )
-
-
-def plot(values: "list[str]") -> str:
-    """Return a tuple of all channels."""
-    return "(" + ", ".join([each or "nan" for each in values]) + (",)" if len(values) == 1 else ")")
-
-
-def csv(record: "Record", unit: str, flags: "list[str]", message: str) -> str:
-    cells = items(record, unit, flags, message)
-    return ",".join([csv_cell(cell) if cell and name in _TEXT_FIELDS else cell for name, cell in cells])
-
-
-def json(record: "Record", unit: str, flags: "list[str]", message: str) -> str:
-    members = [
-        '"' + name + '": ' + (json_string(cell) if cell and name in _TEXT_FIELDS else cell or "null")
-        for name, cell in items(record, unit, flags, message)
-    ]
-    return "{" + ", ".join(members) + "}"
-
-
-def items(record: "Record", unit: str, flags: "list[str]", message: str) -> "zip[tuple[str, str]]":
-    code = "" if record.code is None else str(record.code)
+def row_fields(record: "Record", unit: str, flags: "list[str]", message: str) -> "Fields":
+    """Return the fields of a row, in order."""
+    code = ""
+    if record.code is not None:
+        code = str(record.code)
     if record.fraction:
-        code += decimal(record.fraction * 390_625, 8, 3)[1:]
-    celsius = value(record, "C")
-    cells = (
+        code += decimal(record.fraction * _FRACTION_E8, 8, 3)[1:]  # without the 0 before the point
+    celsius = record.value_text("C")
+    value = celsius
+    if unit != "C":
+        value = record.value_text(unit)
+    uncertainty = ""
+    if record.uncertainty is not None:
+        uncertainty = rounded_up(record.uncertainty)
+    texts = (
         decimal(record.taken_ms, 3, 3),
         record.name,
         celsius,
-        value(record, "ohms"),
+        record.value_text("ohms"),
         code,
-        record.fault.name if record.fault else "",
-        celsius if unit == "C" else value(record, unit),
+        record.fault_name(),
+        value,
         unit,
         " ".join(flags),
         message,
-        "" if record.uncertainty is None else rounded_up(record.uncertainty),
+        uncertainty,
     )
-    return zip(FIELDS, cells)
+    return zip(FIELDS, texts)
+
+
+def json_row(fields: "Fields") -> str:
+    members = []
+    for name, text in fields:
+        if not text:
+            text = "null"
+        elif name in _TEXT_FIELDS:
+            text = json_string(text)
+        members.append('"' + name + '": ' + text)
+    return "{" + ", ".join(members) + "}"
+
+
+def csv_row(fields: "Fields") -> str:
+    cells = []
+    for name, text in fields:
+        if text and name in _TEXT_FIELDS:
+            text = csv_cell(text)
+        cells.append(text)
+    return ",".join(cells)
+
+
+def csv_cell(text: str) -> str:
+    """Return text as a cell that no spreadsheet takes for a formula."""
+    if text.lstrip()[:1] in ("=", "+", "-", "@"):
+        text = "'" + text
+    if "," in text or '"' in text or ";" in text:
+        return '"' + text.replace('"', '""') + '"'
+    return text
+
+
+class TablePrinter:
+    """Prints rows as csv or json, whichever is the output's format."""
+
+    def __init__(self, output: "Output") -> None:
+        self.output = output
+        self.unit = ""
+        self.has_header = False
+
+    def adopt(self, plan: "Plan", records: "list[Record]") -> None:
+        self.unit = plan.unit
+
+    def print(self, record: "Record", news: str, gap: str) -> None:
+        """Print a row. Its message has the channel's news, the words on dropped rows, and any notice."""
+        output = self.output
+        flags = record.flags()
+        if gap:
+            flags.append(AFTER_GAP)
+        message = "; ".join([each for each in (news, gap, output.notice) if each])
+        fields = row_fields(record, self.unit, flags, message)
+        if output.format == "json":
+            output.line(json_row(fields))
+            return
+        if not self.has_header:
+            output.line(",".join(FIELDS))
+            self.has_header = True
+        output.line(csv_row(fields))

@@ -2,8 +2,13 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
     from ..record import Record
     from ..settings.plan import Plan
+
+    T = TypeVar("T")
 
 
 class Part:
@@ -43,3 +48,11 @@ class Part:
     def retire(self) -> None:
         """The part is switched off."""
         self.close()
+
+
+def one_for_each(records: "list[Record]", old: "list[T]", make: "Callable[[], T]") -> "list[T]":
+    """Return a part's state for each channel: the old one where there is one, and otherwise a new one."""
+    states = old[: len(records)]
+    while len(states) < len(records):
+        states.append(make())
+    return states

@@ -1,145 +1,161 @@
-"""Prints the scheduled readings, and those with which a fault or an alarm begins or ends."""
+"""Prints the scheduled readings, and those with which a fault or an alarm begins or ends.
+
+The format human is here. A format for programs has a printer, which is loaded while that format is chosen.
+"""
+
+from micropython import const
 
 from rtdkit.text.quoting import printable
 
 from ..record import FAULT, FAULTY, alarm_names
-from . import formats
-from .part import Part
+from .part import Part, one_for_each
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..output import Output
     from ..record import Record
     from ..settings.plan import Plan
+    from .formats import TablePrinter
+    from .plot import PlotPrinter
+
+_LATE_ROW_MS = const(1000)  # between two tries to tell an event while the host is not reading
 
 
 class _Story:
-    """What has been said about one channel."""
+    """What the rows have said about one channel."""
 
     def __init__(self) -> None:
-        self.rows = 0
+        self.rows = 0  # how many there were, for `count`
         self.condition = 0  # in the last row
-        self.late = False  # a row with another was dropped
-        self.faults = 0  # readings in a row, before the latest
         self.fault = ""  # in the last row
-        self.named: list[str] = []  # the faults explained since the last good row
         self.alarms = 0  # whose start has been told in this format
-        self.plotted: str | None = None  # its value in the tuple that is being gathered
+        self.explained: list[str] = []  # the faults whose advice has been given since the last good row
+        self.faults = 0  # how many readings in a row were faults, before the latest
+        self.is_late = False  # the row of an event was dropped, and the event is still to be told
+
+    def news(self, record: "Record") -> str:
+        """Return a fault's advice as it starts, a word as it ends, and a word on each change of an alarm."""
+        news = []
+        if record.fault:
+            if record.fault.name not in self.explained:
+                news.append(printable(record.fault.message))
+        elif self.fault and self.faults > 1:
+            news.append("recovered from " + self.fault)
+        began = record.alarms & ~self.alarms
+        ended = self.condition & ~record.alarms
+        if news:  # the words on the fault stand for its alarm too
+            began &= ~FAULT
+            ended &= ~FAULT
+        if began or ended:
+            for name in alarm_names(began):
+                news.append(f"alarm-{name} began")
+            for name in alarm_names(ended):
+                news.append(f"alarm-{name} ended")
+        return "; ".join(news)
+
+    def remember(self, record: "Record") -> None:
+        """Note that a reading's row is out."""
+        self.alarms = record.alarms
+        self.fault = record.fault_name()
+        if not self.fault:
+            self.explained.clear()
+        elif self.fault not in self.explained:
+            self.explained.append(self.fault)
+        self.condition = record.condition()
 
 
 class Rows(Part):
     def __init__(self, output: "Output") -> None:
-        self.finished = False  # `count` rows are out
         self.output = output
-        self._stories: list[_Story] = []
-        self.format = self.unit = ""
-        self.count = self.missed = self.slot = 0
-        self.first = False
+        self.printer: TablePrinter | PlotPrinter | None = None
+        self.channels: list[_Story] = []
+        self.unit = ""
+        self.count = 0  # of rows that are wanted for each channel; 0 for no end
+        self.finished = False  # `count` rows are out
+        self.missed = 0  # rows that were dropped since the last one that was printed
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
-        self._stories = self._stories[: len(records)] + [_Story() for _ in records[len(self._stories) :]]
-        for story, record in zip(self._stories, records):
-            anew = not record.fault and record.microcelsius is None
-            if plan.format != self.format or anew:  # whoever reads a new format has not heard yet
-                story.named = []
-            if plan.format != self.format:
+        self.channels = one_for_each(records, self.channels, _Story)
+        is_new_format = plan.format != self.output.format
+        for story, record in zip(self.channels, records):
+            if is_new_format:  # whoever reads the new format has not heard of the faults and alarms
                 story.alarms = 0
+            if is_new_format or not record.has_reading():
+                story.explained.clear()
             if plan.count != self.count:
                 story.rows = 0
-            if plan.unit != self.unit or anew:
-                story.plotted = None
-        if plan.format != self.format:
-            self.first = plan.format == "csv"
-        self.output.format = self.format = plan.format
         self.unit = plan.unit
         self.count = plan.count
+        if is_new_format:
+            if plan.format == "plot":
+                from .plot import PlotPrinter
+
+                self.printer = PlotPrinter(self.output)
+            elif plan.format in ("csv", "json"):
+                from .formats import TablePrinter
+
+                self.printer = TablePrinter(self.output)
+            else:
+                self.printer = None
+            self.output.format = plan.format
+        if self.printer:
+            self.printer.adopt(plan, records)
 
     def take(self, record: "Record") -> None:
-        story = self._stories[record.number - 1]
+        story = self.channels[record.number - 1]
         changed = record.condition() ^ story.condition
-        if (record.slot or changed) and not (self.count and story.rows >= self.count):
-            if not self.output.congested:
+        has_enough = self.count and story.rows >= self.count
+        if (record.slot or changed) and not has_enough:
+            if self.output.congested:
+                if record.slot or not story.is_late:  # an event that is tried again is missed only once
+                    self.missed += 1
+                story.is_late = bool(changed)
+            else:
                 self.print(record, story)
-                story.condition = record.condition()
-            elif record.slot or not story.late:
-                self.missed += 1
-            story.late = record.condition() != story.condition
-            if record.slot or (changed & FAULTY and not story.late):
+                story.is_late = False
+            if record.slot or ((changed & FAULTY) and not story.is_late):
                 story.rows += 1
-            if self.count and min([each.rows for each in self._stories]) >= self.count:
+            if self.count and min([each.rows for each in self.channels]) >= self.count:
                 self.finished = True
-        if story.late:  # the event is still to be told, as soon as the host reads again
-            record.ask_again(record.taken_ms + 1000)
-            story.late = bool(changed)
-        story.faults = story.faults + 1 if record.fault else 0
+        if story.is_late:
+            record.ask_again(record.taken_ms + _LATE_ROW_MS)
+            story.is_late = bool(changed)
+        if record.fault:
+            story.faults += 1
+        else:
+            story.faults = 0
 
     def print(self, record: "Record", story: _Story) -> None:
         output = self.output
-        news = _news(record, story)
-        gap = (
-            f"{self.missed} readings were not sent, because the host did not read them" if self.missed else ""
-        )
-        if self.format == "human":
+        news = story.news(record)
+        gap = ""
+        if self.missed:
+            gap = f"{self.missed} readings were not sent, because the host did not read them"
+        if output.format == "human":
             if gap:
                 output.line(gap)
-            if news and not record.fault:
-                output.line(record.name + "  " + news)
-            output.line(formats.human(record, self.unit, news))
-        elif self.format == "plot":
-            if news or (record.fault and len(self._stories) == 1):
-                output.line(
-                    formats.human(record, self.unit, news) if record.fault else record.name + "  " + news
-                )
-            self.plot(record, story)
-        elif self.format != "quiet":
-            if self.first:
-                output.line(",".join(formats.FIELDS))
-                self.first = False
-            message = "; ".join([each for each in (news, gap, output.notice) if each])
-            flags = record.flags() + [formats.AFTER_GAP] * bool(gap)
-            output.line(
-                (formats.csv if self.format == "csv" else formats.json)(record, self.unit, flags, message)
-            )
-        # Only now, so that what could not be printed is still news for the next row.
+            if news or record.fault:
+                output.line(_news_line(record, news))
+            if not record.fault:
+                value = record.value_text(self.unit, 3) + " " + self.unit
+                output.line("  ".join([record.name, value] + record.remarks(self.unit)))
+        elif output.format == "plot":
+            has_no_tuple = record.fault and len(self.channels) == 1
+            if news or has_no_tuple:
+                output.line(_news_line(record, news))
+        if self.printer:
+            self.printer.print(record, news, gap)
+        # This comes last, so that what could not be printed is still news for the next row.
         output.notice = ""
         self.missed = 0
-        story.alarms = record.alarms
-        story.fault = record.fault.name if record.fault else ""
-        if not record.fault:
-            story.named = []
-        elif record.fault.name not in story.named:
-            story.named.append(record.fault.name)
-
-    def plot(self, record: "Record", story: _Story) -> None:
-        """Print a tuple once every channel has given its reading of one slot."""
-        if not record.slot and len(self._stories) > 1:
-            return
-        if record.slot != self.slot:
-            self._open_tuple(record.slot)
-        if story.plotted is None:
-            story.plotted = formats.value(record, self.unit)
-        values = [each.plotted for each in self._stories if each.plotted is not None]
-        if len(values) == len(self._stories):
-            self._open_tuple(record.slot)
-            if any(values):
-                self.output.line(formats.plot(values))
-
-    def _open_tuple(self, slot: int) -> None:
-        self.slot = slot
-        for story in self._stories:
-            story.plotted = None
+        story.remember(record)
 
 
-def _news(record: "Record", story: _Story) -> str:
-    """Return a fault's advice as it starts, and a word on each end, and on each alarm's start."""
-    news = []
-    if record.fault:
-        if record.fault.name not in story.named:
-            news.append(printable(record.fault.message))
-    elif story.fault and story.faults > 1:
-        news.append("recovered from " + story.fault)
-    if record.alarms != story.alarms or record.condition() != story.condition:
-        kinds = ~FAULT if news else -1  # the words on the fault say it already
-        news += [f"alarm-{name} began" for name in alarm_names(kinds & record.alarms & ~story.alarms)]
-        news += [f"alarm-{name} ended" for name in alarm_names(kinds & story.condition & ~record.alarms)]
-    return "; ".join(news)
+def _news_line(record: "Record", news: str) -> str:
+    """Return the line that tells a person of a channel's fault or news."""
+    if not record.fault:
+        return record.name + "  " + news
+    line = f"{record.name}  FAULT {record.fault.name}"
+    if news:
+        line += ": " + news
+    return line

@@ -42,13 +42,13 @@ def _rows(factory: "PartFactory") -> "Part":
 
 
 def _log(factory: "PartFactory") -> "Part":
-    from .log import Log
+    from .log.log import Log
 
     return Log(factory.drive, factory.uptime)
 
 
 def _display(factory: "PartFactory") -> "Part":
-    from .display import Display
+    from .display.display import Display
 
     return Display(factory.platform, factory.uptime, factory.pipeline.acknowledge)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from rtdkit_app.parts.log_rows import NO_CLOCK
+from rtdkit_app.parts.log.rows import NO_CLOCK
 
 from ..link.device import connect
 from ..link.ports import port_option

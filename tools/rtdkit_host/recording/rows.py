@@ -4,10 +4,10 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 from rtdkit.text.quoting import printable
-from rtdkit_app.parts import log_format
-from rtdkit_app.text import csv_cell
+from rtdkit_app.parts.formats import csv_cell
+from rtdkit_app.parts.log import encoding
 
-GAP = log_format.GAP  # in place of a fault: readings are missing here
+GAP = encoding.GAP  # in place of a fault: readings are missing here
 
 
 class Row(NamedTuple):

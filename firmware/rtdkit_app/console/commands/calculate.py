@@ -11,17 +11,17 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...channel import Channel
-    from ...figures import Figures
+    from ...interfaces import Stats
     from ..session import Commands, Handler, Session
 
 
-def _figures(channel: "Channel") -> "Figures":
+def _figures(channel: "Channel") -> "Stats":
     if not channel.record.stats:
         raise Refusal(CONFLICT, "statistics are off; turn them on with `stats on`")
     return channel.record.stats
 
 
-def _figure(pick: "Callable[[Figures], int | None]", write: "Callable[[int, str, int], str]") -> "Handler":
+def _figure(pick: "Callable[[Stats], int | None]", write: "Callable[[int, str, int], str]") -> "Handler":
     def answer(session: "Session", channel: "Channel") -> str:
         value = pick(_figures(channel))
         if value is None:

@@ -5,7 +5,7 @@ from binascii import b2a_base64
 from rtdkit.text.numbers import decimal, whole
 
 from ...errors import CONFLICT, Refusal
-from ...parts.log_files import LogFiles
+from ...parts.log.files import LogFiles
 from ..syntax import exactly
 
 TYPE_CHECKING = False

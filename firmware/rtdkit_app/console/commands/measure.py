@@ -1,7 +1,6 @@
 """Commands that take a reading or ask about the latest."""
 
 from ...errors import HARDWARE, NOT_A_NUMBER, STALE
-from ...parts import formats
 from ..session import each, fresh
 
 TYPE_CHECKING = False
@@ -14,13 +13,13 @@ def latest(session: "Session", channel: "Channel", unit: str = "") -> str:
     """Return a channel's reading as a reply. A fault is SCPI's not-a-number, and queues an error."""
     record = channel.record
     unit = unit or session.instrument.plan.unit
-    value = formats.value(record, unit)
+    value = record.value_text(unit)
     if record.fault:
         session.troubles.report_error(HARDWARE, f"{record.name} {record.fault.name}: {record.fault.message}")
     elif not value:
         session.troubles.report_error(STALE, f"{record.name} has no reading yet; use READ?")
     elif session.human:
-        return " ".join([value, unit] + formats.margin(record, unit) + record.flags())
+        return " ".join([value, unit] + record.remarks(unit))
     return value or ("no reading" if session.human else NOT_A_NUMBER)
 
 

@@ -4,9 +4,9 @@ import os
 
 from rtdkit.text.dates import iso_time
 
-from ...text import csv_cell
-from ..log_files import LogFiles
-from ..log_rows import rows
+from ..formats import csv_cell
+from ..log.files import LogFiles
+from ..log.rows import log_rows
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def pieces(drive: "Drive", uptime: "Uptime") -> "Iterator[bytes]":
 
     current = (uptime.run & 0xFFFF, uptime.epoch_ms) if uptime.run and uptime.epoch_ms else None
     text = "time,channel,celsius,ohms,code,fault,flags,run,seconds\n"
-    for row in rows(LogFiles(drive).numbers(), read, current):
+    for row in log_rows(LogFiles(drive).numbers(), read, current):
         if row:
             unix_s, name, celsius, fault, flags, run, seconds = row
             time = "" if unix_s is None else iso_time(unix_s)

@@ -8,7 +8,7 @@ from rtdkit import __version__
 from rtdkit.text.dates import iso_time
 
 from ...errors import NETWORK, Refusal
-from ..formats import items
+from ..formats import row_fields
 from .broker import Connection
 from .dns import resolve
 from .task import Task
@@ -125,7 +125,7 @@ class Mqtt(Task):
         return self._row(record) if record and (record.fault or record.microcelsius is not None) else None
 
     def _row(self, record: "Record") -> "Row":
-        row = dict(items(record, "C", record.flags(), ""))
+        row = dict(row_fields(record, "C", record.flags(), ""))
         ms = self.uptime.epoch_ms and self.uptime.epoch_ms + record.taken_ms
         row["time"] = iso_time(ms // 1000, ".%03d" % (ms % 1000)) if ms else ""
         return row

@@ -8,7 +8,7 @@ from rtdkit.text.quoting import printable
 
 from ...record import ALARMS
 from ...text import json_string
-from .. import formats
+from ..formats import json_row, row_fields
 from .topics import patience_of
 
 TYPE_CHECKING = False
@@ -29,7 +29,8 @@ _GAUGES = (
 
 def readings(plan: "Plan", records: "list[Record]") -> "Iterator[str]":
     for at, record in enumerate(records):
-        yield ("," if at else "[") + formats.json(record, plan.unit, record.flags(), _message(plan, record))
+        fields = row_fields(record, plan.unit, record.flags(), _message(plan, record))
+        yield ("," if at else "[") + json_row(fields)
     yield "]" if records else "[]"
 
 
@@ -66,7 +67,7 @@ def metrics(plan: "Plan", records: "list[Record]", now_ms: int, troubles: "list[
     """A channel with a fault has no temperature, so that Prometheus shows a gap."""
     samples: dict[str, str] = {}
     for record in records:
-        row = dict(formats.items(record, "C", [], ""))
+        row = dict(row_fields(record, "C", [], ""))
         found = [(name, "", row[field]) for name, field in _GAUGES if row[field]]
         if row["celsius"] or row["fault"]:
             found.append(("fault", f',fault="{row["fault"]}"', "1" if row["fault"] else "0"))

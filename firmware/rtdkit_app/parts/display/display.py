@@ -2,19 +2,19 @@
 
 from micropython import const
 
-from ..errors import HARDWARE, Refusal
-from ..record import Record
-from .button import Button
+from ...errors import HARDWARE, Refusal
+from ...record import Record
+from ..button import Button
+from ..part import Part
 from .oled import Oled
-from .part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..port.interfaces import Platform
-    from ..settings.plan import Plan
-    from ..uptime import Uptime
+    from ...port.interfaces import Platform
+    from ...settings.plan import Plan
+    from ...uptime import Uptime
 
 _REDRAW_MS = const(500)  # sending a frame holds up the loop for 25 ms
 _RETRY_MS = const(10_000)

@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..port.interfaces import Platform
+    from ...port.interfaces import Platform
 
 _ADDRESS = const(0x3C)
 _SET_UP = (

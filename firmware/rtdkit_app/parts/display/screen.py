@@ -1,13 +1,13 @@
 """What the display shows for a channel."""
 
-from ..record import alarm_names
-from ..text import difference, temperature
-from . import canvas, formats
+from ...record import alarm_names
+from ...text import difference, temperature
+from . import canvas
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..figures import Figures
-    from ..record import Record
+    from ...interfaces import Stats
+    from ...record import Record
 
 
 def draw(
@@ -41,7 +41,7 @@ def draw(
     if shown.extrapolated or record.overdue:
         both = "EXTRAP. OVERDUE" if record.overdue else "EXTRAPOLATED"
         canvas.right(frame, 1, both if shown.extrapolated else "OVERDUE")
-    canvas.right(frame, 6, "".join(formats.margin(shown, unit)).replace("+-", canvas.PLUS_MINUS))
+    canvas.right(frame, 6, shown.margin_text(unit).replace("+-", canvas.PLUS_MINUS))
     _number(frame, shown, unit)
     if record.stats:
         _figures(frame, record.stats, unit, not others)
@@ -54,14 +54,14 @@ def _name(record: "Record", room: int) -> str:
 
 
 def _number(frame: memoryview, record: "Record", unit: str) -> None:
-    value = formats.value(record, unit, 1 if unit == "ohms" else 2)
+    value = record.value_text(unit, 1 if unit == "ohms" else 2)
     if len(value) > 7 or (len(value) == 7 and value[0] != "-"):  # thousands
-        value = formats.value(record, unit, -1 if unit == "ohms" else 1)
+        value = record.value_text(unit, -1 if unit == "ohms" else 1)
     canvas.large(frame, 2, 106, value)
     canvas.right(frame, 2, {"ohms": "OHM", "K": "K"}.get(unit, canvas.DEGREE + unit))
 
 
-def _figures(frame: memoryview, figures: "Figures", unit: str, extremes: bool) -> None:
+def _figures(frame: memoryview, figures: "Stats", unit: str, extremes: bool) -> None:
     if figures.minimum is None or figures.maximum is None:
         return
     shown, suffix = (1, "C") if unit == "ohms" else (2, "")
