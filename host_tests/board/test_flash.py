@@ -182,7 +182,7 @@ def test_every_built_module_imports(pico, rtdkit, tmp_path):
         needs_more = pico.runtime == "circuitpython" and name == "rtdkit.aio"
         if needs_more:
             pico.exec(f"compile(open({path!r}).read(), {path!r}, 'exec')")
-        elif not path.endswith((".txt", ".html")):
+        elif not path.endswith(".txt"):
             pico.exec(f"import gc, sys; sys.modules.clear(); gc.collect(); __import__({name!r})")
 
 

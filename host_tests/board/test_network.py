@@ -8,12 +8,11 @@ from contextlib import contextmanager
 from datetime import datetime
 from http.client import HTTPException
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-import rtdkit_app
+from rtdkit_app.parts.network.page import PIECES
 from rtdkit_bench.peers import Broker, free_port, get, listening, run_until, time_server
 from rtdkit_emulator.thermometer import thermometer
 from rtdkit_sim import ds3231
@@ -111,7 +110,7 @@ def station(parts):
 
 def check_pages(here):
     celsius = [pytest.approx(each, abs=0.02) for each in (25, 20)[: len(here.board.chips)]]
-    page = Path(rtdkit_app.__path__[0], "parts/network/page.html").read_text("utf-8")
+    page = b"".join(PIECES).decode()
     with here.undisturbed():
         assert here.get("/") == (200, page)
         assert [row["celsius"] for row in json.loads(here.get("/readings.json")[1])] == celsius

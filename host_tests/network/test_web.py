@@ -12,7 +12,9 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from rtdkit_app.parts.formats import FIELDS
 from rtdkit_app.parts.log.encoding import encode_header, encode_record
-from rtdkit_app.parts.network.trend import Trend
+from rtdkit_app.parts.network.answers import trends_json
+from rtdkit_app.parts.network.page import PIECES
+from rtdkit_app.parts.network.web import Trend
 from rtdkit_bench.peers import free_port
 from support.online import WIFI_LOGIN
 
@@ -203,7 +205,7 @@ def test_the_trend_ends_a_fault_when_it_ends_and_a_loose_lead_does_not_fill_it()
         trend.add(seconds, 1)
     for seconds in range(6000, 6500):
         trend.add(seconds, 2 if seconds % 2 else None)
-        points = json.loads("".join(trend.json()))
+        (points,) = json.loads("".join(trends_json([trend])))
         assert points == sorted(points, key=lambda point: point[0])
     assert (points[-3:], len(points)) == ([[5940, 1], [6000, None], [6499, 2]], 60)
 
@@ -228,3 +230,29 @@ def test_a_download_whose_file_is_erased_meanwhile_fails(web, tmp_path):
 def test_a_login_that_was_typed_into_the_settings_is_not_served(web, line):
     text = web(line).get("/status.json").text
     assert ("sesame" in text, "a mistake in line 6" in text) == (False, True)
+
+
+def test_the_page_is_served_whole_from_pieces_that_fit_a_heap_in_use(web):
+    assert web().get("/").text == b"".join(PIECES).decode()
+    assert max(map(len, PIECES)) <= 1024
+
+
+def test_an_answer_that_runs_out_of_memory_is_reported_and_costs_no_other_client(web):
+    def run_out():
+        del top.instrument.troubles.standing
+        raise MemoryError
+
+    top = web("format = human")
+    with (
+        socket.create_connection(("127.0.0.1", top.web_port), 5) as waiting,
+        socket.create_connection(("127.0.0.1", top.web_port), 5) as unlucky,
+    ):
+        top.run(0.5)
+        top.instrument.troubles.standing = run_out
+        unlucky.sendall(b"GET /metrics HTTP/1.1\r\n\r\n")
+        assert "out of memory" in "".join(top.run(0.5))
+        assert unlucky.recv(100) == b""
+        waiting.sendall(b"GET /metrics HTTP/1.1\r\n\r\n")
+        top.run(0.5)
+        assert waiting.recv(100).startswith(b"HTTP/1.1 200")
+    assert top.troubles() == ""

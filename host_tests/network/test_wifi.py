@@ -79,6 +79,21 @@ def test_the_waits_between_tries_double_up_to_a_minute(online):
         assert wait_s - 1 <= after - before - try_s <= 1.5 * wait_s + 2
 
 
+def test_a_try_that_runs_out_of_memory_is_reported_and_made_again(online):
+    def run_out():
+        del radio.address
+        raise MemoryError
+
+    top = online("wifi = on", WIFI_LOGIN)
+    top.run(5)
+    radio = top.platform.radio()
+    radio.address = run_out
+    top.until(lambda: "out of memory" in top.troubles())
+    assert top.state() == {"wifi": "failed"}
+    top.run(10)
+    assert (top.state()["wifi"], top.troubles()) == ("joined", "")
+
+
 def test_a_part_that_needs_the_network_says_so(online):
     top = online("web = on", prepare=lambda top: top.network.leave())
     top.run(1)

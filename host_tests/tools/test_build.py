@@ -46,7 +46,6 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
     start = "main.py" if runtime == "micropython" else "code.py"
     assert {name for name in files if "/" not in name} == {start, "rtdkit.toml", "rtdkit_board.toml"}
     code = {name: data for name, data in files.items() if name.startswith("lib/") and ".txt" not in name}
-    code.pop("lib/rtdkit_app/parts/network/page.html", None)
     if runtime == "circuitpython":  # its `await` is compiled differently
         assert b"async def" in code.pop("lib/rtdkit/aio.py")
     mark = b"M\x06" if runtime == "micropython" else b"C\x06"

@@ -18,7 +18,7 @@ _LEAST_HEAP_KB = 128
 RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
-TEXTS = ("parts/network/page.html", "console/commands/help.txt")  # which the firmware reads as it runs
+TEXTS = ("console/commands/help.txt",)  # which the firmware reads as it runs
 
 # A module of a `port` folder whose name begins with one of these words serves that runtime alone.
 _PORTS = {

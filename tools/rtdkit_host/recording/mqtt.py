@@ -16,7 +16,9 @@ from paho.mqtt.client import Client, MQTTMessage
 from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from rtdkit_app.parts.network.topics import HOME_ASSISTANT_STATUS, KEEPALIVE_S, Topics
+from rtdkit_app.parts.network.broker import HOME_ASSISTANT_STATUS, KEEPALIVE_S
+from rtdkit_app.parts.network.discovery import Device
+from rtdkit_app.parts.network.topics import Topics
 
 from ..errors import Failure
 from ..outputs import note
@@ -83,8 +85,9 @@ class Publisher:
 
     def _announce(self) -> None:
         board = self._board
-        device = board.model, board.version, board.channels, math.ceil(board.patience_s), board.has_alarms
-        self._publish(self._topics.announcement(device, self._newest))
+        patience_s = math.ceil(board.patience_s)
+        device = Device(board.model, board.version, board.channels, patience_s, board.has_alarms)
+        self._publish(device.announcement(self._topics, self._newest))
 
     def _newest(self, number: int) -> dict[str, str] | None:
         arrived, row = self._latest.get(number, (0, None))

@@ -1,82 +1,138 @@
 """Reaches the broker and logs in, or says why not."""
 
+import struct
+
 from micropython import const
 
 from ...errors import NETWORK, Refusal
-from . import secrets
-from .mqtt_client import SILENT, Client
-from .topics import KEEPALIVE_S
+from .mqtt_client import field
+from .secrets import authority, read
+from .topics import Topics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from ...port.interfaces import Radio
-    from ...port.sockets import Socket
-    from ...storage.drive import Drive
-    from ...uptime import Uptime
-    from .topics import Topics
+    from .mqtt_client import Client
+    from .task import Steps, Task
 
-_NO_MEMORY = const(12)
+HOME_ASSISTANT_STATUS = "homeassistant/status"
+KEEPALIVE_S = 15
+
+_ENOMEM = const(12)
+_ETIMEDOUT = const(110)
 _NOT_VERIFIED = const(-0x2700)  # Mbed TLS's number. MicroPython raises ValueError for it
+_REACH_MS = const(10_000)
+_HANDSHAKE_MS = const(30_000)  # TLS's, which happens while the first packet is sent
+
+# MQTT 3.1.1, 3.1 and 3.2
+_VERSION = const(4)
+_CONNECT = const(0x10)
+_CONNACK = const(0x20)
+_SUBSCRIBE = const(0x82)
+_CLEAN_SESSION = const(0x02)
+_RETAINED_WILL = const(0x24)
+_HAS_PASSWORD = const(0x40)
+_HAS_USERNAME = const(0x80)
+_BAD_PROTOCOL = const(1)
+_BAD_LOGIN = const(4)
+_NOT_AUTHORIZED = const(5)
 
 
-class Connection:
-    """Close it, however `open` ends."""
+def connect(part: "Task", client: "Client") -> "Generator[int, None, Topics]":
+    """Open a client's connection and subscribe to Home Assistant's status. Return the topics to use."""
+    from ...settings.addresses import broker
 
-    def __init__(self, radio: "Radio", uptime: "Uptime", host: str, port: int) -> None:
-        self.where = f"the broker {host}:{port}"
-        self._radio, self._uptime, self._host, self._port = radio, uptime, host, port
-        self._sockets = [radio.open()]
+    tls, host, port, name = broker(part.plan.settings.get("mqtt"))
+    topics = Topics(name or _default_name(part))
+    client.where = f"the broker {host}:{port}"
+    yield 0  # each of the next two loads code of its own
+    address = yield from _resolve(part, host)
+    yield 0
+    username, password = read(part.drive, "mqtt_username", "mqtt_password")
+    client.sockets.append(part.radio.open())
+    try:
+        yield from _reach(part, client, address, port)
+        if tls:
+            _secure(part, client, host)
+        yield from _log_in(client, topics, username, password)
+        packet_id = b"\0\1"
+        qos = b"\0"
+        yield from client.send(_SUBSCRIBE, packet_id + field(HOME_ASSISTANT_STATUS) + qos)
+    except (OSError, ValueError) as error:
+        raise _explained(part, client, error, tls) from None
+    part.succeed("connected", f"publishing to {client.where}, under rtdkit/{topics.name}")
+    return topics
 
-    def open(
-        self, address: str, tls: bool, topics: "Topics", drive: "Drive"
-    ) -> "Generator[int, None, Client]":
-        radio, uptime = self._radio, self._uptime
-        login = secrets.read(drive, "mqtt_username", "mqtt_password")
-        socket: Socket = self._sockets[0]
-        try:
-            radio.connect(socket, address, self._port)
-            until_ms = uptime.now_ms + 10_000
-            while radio.is_connecting(socket):
-                if uptime.now_ms > until_ms:
-                    raise OSError(SILENT)
-                yield 50
-            if tls:
-                seconds = uptime.epoch_ms and (uptime.epoch_ms + uptime.now_ms) // 1000
-                wrap = radio.secure(self._host, secrets.authority(drive), seconds)
-                socket = wrap(socket)
-                self._sockets.insert(0, socket)
-            client = Client(socket, uptime)
-            code = yield from client.connect(topics.client, KEEPALIVE_S, topics.status, login)
-        except (OSError, ValueError) as error:
-            raise self._explained(error, tls) from None
-        if code in (4, 5):
-            raise Refusal(
-                NETWORK, f"{self.where} refused the login; run `rtdkit flash --ask-logins`", "", "refused"
-            )
-        if code:
-            raise Refusal(
-                NETWORK, f"{self.where} refused to connect, with code {code}; see its log", "", "refused"
-            )
-        return client
 
-    def _explained(self, error: Exception, tls: bool) -> Refusal:
-        number = error.args[0] if error.args else 0
-        if number == _NO_MEMORY:
-            raise MemoryError
-        if tls and (isinstance(error, ValueError) or number == _NOT_VERIFIED):
-            text = (
-                f"the certificate of {self.where} is not accepted; check the host's name and RTDKIT_MQTT_CA"
-            )
-            undated = (
-                ", and set ntp so that its dates can be checked" if self._uptime.epoch_ms is None else ""
-            )
-            return Refusal(NETWORK, text + undated, "", "bad-certificate")
-        cause = "no answer" if number == SILENT else f"error {number}"
-        text = f"cannot reach {self.where} ({cause}); check that it runs, the port, and mqtt:// or mqtts://"
-        return Refusal(NETWORK, text, "", "no-broker")
+def _default_name(part: "Task") -> str:
+    """Return the serial number, or the host name on a board whose number is one digit over and over."""
+    serial = part.serial_number()
+    if serial.strip(serial[:1]):
+        return serial
+    return part.hostname()
 
-    def close(self) -> None:
-        for socket in self._sockets:
-            socket.close()
+
+def _resolve(part: "Task", host: str) -> "Generator[int, None, str]":
+    from .datagrams import resolve
+
+    return resolve(part, host)
+
+
+def _reach(part: "Task", client: "Client", address: str, port: int) -> "Steps":
+    socket = client.sockets[0]
+    part.radio.connect(socket, address, port)
+    until_ms = part.uptime.now_ms + _REACH_MS
+    while part.radio.is_connecting(socket):
+        if part.uptime.now_ms > until_ms:
+            raise OSError(_ETIMEDOUT)
+        yield 50
+
+
+def _secure(part: "Task", client: "Client", host: str) -> None:
+    uptime = part.uptime
+    seconds = None
+    if uptime.epoch_ms:
+        seconds = (uptime.epoch_ms + uptime.now_ms) // 1000
+    wrap = part.radio.secure(host, authority(part.drive), seconds)
+    client.sockets.insert(0, wrap(client.sockets[0]))
+
+
+def _log_in(client: "Client", topics: Topics, username: str, password: str) -> "Steps":
+    """Log in with a will, which is a retained "offline"."""
+    flags = _CLEAN_SESSION | _RETAINED_WILL
+    payload = field(topics.client) + field(topics.status) + field("offline")
+    if username:
+        flags |= _HAS_USERNAME
+        payload += field(username)
+        if password:
+            flags |= _HAS_PASSWORD
+            payload += field(password)
+    header = field("MQTT") + struct.pack(">BBH", _VERSION, flags, KEEPALIVE_S)
+    yield from client.send(_CONNECT, header + payload, _HANDSHAKE_MS)
+    yield from client.wait_for(_CONNACK)
+    code = _BAD_PROTOCOL
+    if len(client.answer) == 2:
+        code = client.answer[1]
+    if code in (_BAD_LOGIN, _NOT_AUTHORIZED):
+        text = f"{client.where} refused the login; run `rtdkit flash --ask-logins`"
+        raise Refusal(NETWORK, text, "", "refused")
+    if code:
+        text = f"{client.where} refused to connect, with code {code}; see its log"
+        raise Refusal(NETWORK, text, "", "refused")
+
+
+def _explained(part: "Task", client: "Client", error: Exception, tls: bool) -> Exception:
+    """Return what to raise for a socket's error."""
+    where = client.where
+    number = error.args[0] if error.args else 0
+    if number == _ENOMEM:
+        return MemoryError()
+    if tls and (isinstance(error, ValueError) or number == _NOT_VERIFIED):
+        text = f"the certificate of {where} is not accepted; check the host's name and RTDKIT_MQTT_CA"
+        if part.uptime.epoch_ms is None:
+            text += ", and set ntp so that its dates can be checked"
+        return Refusal(NETWORK, text, "", "bad-certificate")
+    cause = "no answer" if number == _ETIMEDOUT else f"error {number}"
+    text = f"cannot reach {where} ({cause}); check that it runs, the port, and mqtt:// or mqtts://"
+    return Refusal(NETWORK, text, "", "no-broker")

@@ -1,10 +1,18 @@
-"""The messages by which Home Assistant finds a channel: as a sensor, and as an alarm."""
+"""The messages by which Home Assistant finds each channel: as a sensor, and as an alarm."""
 
 import json
+import sys
+
+from rtdkit import __version__
+
+from .topics import CHANNELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
+
+    from .task import Task
+    from .topics import Message, Row, Topics
 
 # During a gap nothing is known. With a mistake in the settings no alarm can be judged, so it is on.
 _ALARM = (
@@ -13,42 +21,81 @@ _ALARM = (
 )
 
 
-def messages(
-    name: str, number: int, device: "tuple[str, str, list[str], int, bool]"
-) -> "Iterator[tuple[str, str, bool]]":
-    model, version, names, patience_s, has_alarms = device
-    node, channel = "rtdkit_" + name, f"rtdkit/{name}/ch{number}"
-    alarm = f"homeassistant/binary_sensor/{node}/ch{number}/config"
-    if number > len(names) or not has_alarms:
-        yield alarm, "", True  # removes it, or it would say for good that all is well
-    if number > len(names):
-        return
-    status = {"topic": f"rtdkit/{name}/status"}
-    common = {
-        "state_topic": channel + "/state",
-        "expire_after": patience_s,
-        "availability_mode": "all",
-        "device": {"identifiers": [node], "name": "rtdkit " + name, "model": model, "sw_version": version},
-    }
-    config = {
-        "name": names[number - 1],
-        "unique_id": f"{node}_ch{number}",
-        "value_template": "{{ value_json.celsius }}",
-        "device_class": "temperature",
-        "state_class": "measurement",
-        "unit_of_measurement": "°C",
-        "suggested_display_precision": 2,
-        "availability": [status, {"topic": channel + "/status"}],
-    }
-    config.update(common)
-    yield f"homeassistant/sensor/{node}/ch{number}/config", json.dumps(config), True
-    if has_alarms:  # during a fault it must still show, so it needs no available channel
+class Device:
+    """A thermometer as Home Assistant is to know it. `names` are those of its channels."""
+
+    def __init__(
+        self, model: str, version: str, names: "list[str]", patience_s: int, has_alarms: bool
+    ) -> None:
+        self.model = model
+        self.version = version
+        self.names = names
+        self.patience_s = patience_s
+        self.has_alarms = has_alarms
+
+    def facts(self) -> "list[object]":
+        """Return what tells whether a device has changed. Keeping it keeps none of this code loaded."""
+        return [self.model, self.version, self.names, self.patience_s, self.has_alarms]
+
+    def announcement(self, topics: "Topics", newest: "Callable[[int], Row | None]") -> "Iterator[Message]":
+        """Yield all that there is to know. `newest` returns a channel's row, if it has one."""
+        for number in CHANNELS:
+            yield from self._configs(topics, number)
+        for number in CHANNELS:  # an earlier run may have left any of them online
+            yield from topics.reading(number, newest(number))
+        yield topics.status, "online", True
+
+    def _configs(self, topics: "Topics", number: int) -> "Iterator[Message]":
+        node = "rtdkit_" + topics.name
+        sensor_topic = f"homeassistant/sensor/{node}/ch{number}/config"
+        alarm_topic = f"homeassistant/binary_sensor/{node}/ch{number}/config"
+        exists = number <= len(self.names)
+        if not (exists and self.has_alarms):
+            yield alarm_topic, "", True  # removes the alarm, or it would say for good that all is well
+        if not exists:
+            return
+        name = self.names[number - 1]
+        board_status = {"topic": topics.status}
+        channel_status = {"topic": topics.channel(number) + "/status"}
+        common = {
+            "state_topic": topics.channel(number) + "/state",
+            "expire_after": self.patience_s,
+            "availability_mode": "all",
+            "device": {
+                "identifiers": [node],
+                "name": "rtdkit " + topics.name,
+                "model": self.model,
+                "sw_version": self.version,
+            },
+        }
         config = {
-            "name": names[number - 1] + " alarm",
-            "unique_id": f"{node}_ch{number}_alarm",
-            "value_template": _ALARM,
-            "device_class": "problem",
-            "availability": [status],
+            "name": name,
+            "unique_id": f"{node}_ch{number}",
+            "value_template": "{{ value_json.celsius }}",
+            "device_class": "temperature",
+            "state_class": "measurement",
+            "unit_of_measurement": "°C",
+            "suggested_display_precision": 2,
+            "availability": [board_status, channel_status],
         }
         config.update(common)
-        yield alarm, json.dumps(config), True
+        yield sensor_topic, json.dumps(config), True
+        if self.has_alarms:
+            config = {
+                "name": name + " alarm",
+                "unique_id": f"{node}_ch{number}_alarm",
+                "value_template": _ALARM,
+                "device_class": "problem",
+                "availability": [board_status],  # it must still show while the channel has a fault
+            }
+            config.update(common)
+            yield alarm_topic, json.dumps(config), True
+
+
+def describe(part: "Task") -> Device:
+    """Return the board on which a part runs."""
+    plan = part.plan
+    model = plan.settings.profile.get("chip", "unknown") + "-" + sys.implementation.name  # as in *IDN?
+    names = [channel.name for channel in plan.channels]
+    has_alarms = plan.has_alarms or bool(plan.problem)  # the mistake may be in the alarm's own line
+    return Device(model, __version__, names, part.patience_s(), has_alarms)

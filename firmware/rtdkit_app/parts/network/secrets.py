@@ -6,12 +6,14 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...storage.drive import Drive
 
+# The simulator points these two elsewhere before the start, which also makes this module resident there.
 FILE = "rtdkit_secrets.txt"  # TOML, but under a name that cannot be given as a probe file
 AUTHORITY = "rtdkit_ca.pem"
 KEYS = ("version", "wifi_ssid", "wifi_password", "mqtt_username", "mqtt_password")
 
 
 def read(drive: "Drive", *keys: str) -> "list[str]":
+    """Return the value of each key, or "" where the file has none."""
     from rtdkit.text.toml_read import entries
 
     values = {}
@@ -29,8 +31,10 @@ def authority(drive: "Drive") -> str:
     """Return the certificates that the broker's must be signed with, or "" if there is no such file."""
     try:
         text = drive.read(AUTHORITY)
-    except ValueError:
+    except ValueError:  # it is too long, or not text
         text = ""
-    if text is not None and "-----BEGIN CERTIFICATE-----" not in text:
+    if text is None:
+        return ""
+    if "-----BEGIN CERTIFICATE-----" not in text:
         raise Refusal(NETWORK, AUTHORITY + " must hold certificates as PEM, in at most 16 KB")
-    return text or ""
+    return text

@@ -1,14 +1,11 @@
-"""Serves the page and the readings. Only these paths exist, and none of them changes anything."""
+"""Listens for web clients, and keeps each channel's trend for them. http.py and answers.py serve them."""
 
-import os
+from array import array
 
 from micropython import const
 
 from ...errors import NETWORK, Refusal
-from . import pages
-from .http import Client, refusal
 from .task import Task
-from .trend import Trend
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,18 +18,61 @@ if TYPE_CHECKING:
     from ...storage.drive import Drive
     from ...troubles import Troubles
     from ...uptime import Uptime
-    from .http import Answer
+    from .http import Server
     from .task import Steps
 
-_MOST_CLIENTS = const(3)
-_ACCEPT_MS = const(100)
-_TURN_MS = const(20)
-_PAGE = __file__.replace("\\", "/").rpartition("/")[0] + "/page.html"
-_LOG = b"/log.csv"
+_ACCEPT_MS = const(100)  # between two looks for a new client
+_POINTS = const(60)  # in a trend
+_STEP_S = const(60)  # between two of them
+_FAULT = const(-999_000_000)  # in place of a point's temperature
+
+
+class Trend:
+    """A channel's recent past: a reading from each minute, and the faults between them."""
+
+    def __init__(self) -> None:
+        self._seconds = array("i", [0] * _POINTS)  # these two are rings
+        self._values = array("i", [0] * _POINTS)
+        self._first = 0  # the points are counted from the start, and this is the oldest that is left
+        self._end = 0
+        self._due_s = 0  # when the next reading is wanted
+        self._is_faulty = False
+        self._relapse_s = 0  # a fault before this time continues the one that has just ended
+
+    def add(self, seconds: int, microcelsius: "int | None") -> None:
+        """Take a reading, whose temperature is None if it is a fault."""
+        was_faulty = self._is_faulty
+        self._is_faulty = microcelsius is None
+        if microcelsius is not None:
+            if was_faulty:
+                self._append(seconds, microcelsius)
+                self._relapse_s = seconds + _STEP_S
+            elif seconds >= self._due_s:
+                self._append(seconds, microcelsius)
+        elif not was_faulty:
+            if seconds < self._relapse_s:
+                self._end -= 1  # take back the fault's end, or a loose lead would fill the ring
+            else:
+                self._append(seconds, _FAULT)
+
+    def _append(self, seconds: int, value: int) -> None:
+        self._seconds[self._end % _POINTS] = seconds
+        self._values[self._end % _POINTS] = value
+        self._end += 1
+        self._first = max(self._first, self._end - _POINTS)
+        self._due_s = seconds - seconds % _STEP_S + _STEP_S
+        self._relapse_s = 0
+
+    def __iter__(self) -> "Iterator[tuple[int, int | None]]":
+        """Yield each point as `add` took it, the oldest first."""
+        for index in range(self._first, self._end):
+            value = self._values[index % _POINTS]
+            yield self._seconds[index % _POINTS], None if value == _FAULT else value
 
 
 class Web(Task):
-    keys = "web web_port"
+    kind = "web"
+    keys = ("web", "web_port")
     longest_wait_ms = 16_000
 
     def __init__(
@@ -44,36 +84,41 @@ class Web(Task):
         flush: "Callable[[bool], None]",
     ) -> None:
         super().__init__(platform, uptime, drive, troubles)
-        self._flush_log = flush
+        self._flush = flush  # has the log write what it holds
         self._trends: list[Trend] = []
-        self._clients: list[Client] = []
         self._listener: Socket | None = None
-        self._accept_ms = 0
+        self._accept_at_ms = 0
+        self._accepted: Socket | None = None  # a new client, until the next step gives it to the server
+        self._server: Server | None = None  # only while there are clients, who all share its code
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
-        self._trends = self._trends[: len(records)] + [Trend() for _ in records[len(self._trends) :]]
+        while len(self._trends) > len(records):
+            self._trends.pop()
+        while len(self._trends) < len(records):
+            self._trends.append(Trend())
         super().adopt(plan, records)
 
     def take(self, record: "Record") -> None:
         self._trends[record.number - 1].add(record.taken_ms // 1000, record.microcelsius)
 
     def poll(self) -> bool:
-        """Looking for a client is quick, so it need not hold up the channels."""
-        if self._listener and self.uptime.now_ms >= self._accept_ms:
-            self._accept_ms = self.uptime.now_ms + _ACCEPT_MS
-            idle = [client for client in self._clients if not client.path]
-            socket = self._listener.accept() if idle or len(self._clients) < _MOST_CLIENTS else None
-            if socket:
-                if len(self._clients) == _MOST_CLIENTS:
-                    self._drop(idle[0])
-                self._clients.append(Client(socket, self.uptime, self._answer))
-                self.due_ms = self._accept_ms = 0
+        """Look for a client. That is quick, so it need not hold up the channels."""
+        now_ms = self.uptime.now_ms
+        if self._listener and not self._accepted and now_ms >= self._accept_at_ms:
+            self._accept_at_ms = now_ms + _ACCEPT_MS
+            if not self._server or self._server.has_room():
+                self._accepted = self._listener.accept()
+            if self._accepted:
+                self.due_ms = 0
+                self._accept_at_ms = 0
         return super().poll()
 
     def run(self) -> "Steps":
+        """Listen, at whichever address the board has."""
         while True:
             yield from self.online()
-            address, port = self.radio.address(), self.plan.settings.number("web_port")
+            address = self.radio.address()
+            port = self.plan.settings.number("web_port")
             listener = self.radio.open()
             try:
                 self.radio.listen(listener, address, port)
@@ -81,67 +126,37 @@ class Web(Task):
                 self.succeed(url, "the web page is at " + url)
                 self._listener = listener
                 while self.radio.address() == address:
-                    for client in self._clients[:]:
-                        self._advance(client)
-                    yield 0 if self._clients else 2000
+                    yield 2000
             except OSError as error:
-                text = (
-                    f"the web page cannot have port {port} (error {error.args[0]}); set web_port to another"
-                )
+                number = error.args[0]
+                text = f"the web page cannot have port {port} (error {number}); set web_port to another"
                 raise Refusal(NETWORK, text) from None
             finally:
                 self._listener = None
                 listener.close()
-                while self._clients:
-                    self._drop(self._clients[0])
+                self._hang_up()
 
-    def _advance(self, client: Client) -> None:
-        until_ms = self.uptime.tick() + _TURN_MS
-        try:
-            for _ in range(32):
-                if not next(client.steps) or self.uptime.tick() >= until_ms:
-                    break
-        except (StopIteration, OSError):
-            self._drop(client)
+    def step(self) -> None:
+        """Serve the clients too. That is no part of `run`, so an exception costs one client at most."""
+        super().step()
+        if self._server:
+            if self._accepted:
+                self._server.admit(self._accepted)
+                self._accepted = None
+            self.due_ms = 0
+            self._server.step()
+            if not self._server.clients:
+                self._server = None
+        elif self._accepted:  # loading the server's code is work enough for one step
+            from .answers import Site
 
-    def _drop(self, client: Client) -> None:
-        self._clients.remove(client)
-        client.socket.close()
-        del client.steps  # on a board, even a finished generator holds on to all that it had
+            self._server = Site(self, self._trends, self._flush)
+            self.due_ms = 0
 
-    def _answer(self, path: bytes) -> "Answer":
-        plan, now_ms, kind = self.plan, self.uptime.now_ms, "application/json"
-        if path == b"/":
-            return "200 OK", "text/html", os.stat(_PAGE)[6], _page()
-        if path == _LOG:
-            if [client for client in self._clients if client.path == _LOG]:
-                return refusal("503 Another Download Is Under Way")
-            return "200 OK", "text/csv", -1, self._log()
-        if path == b"/readings.json":
-            texts = pages.readings(plan, self.records)
-        elif path == b"/status.json":
-            texts = pages.status(plan, self.records, now_ms, self.hostname(), self.troubles.standing())
-        elif path == b"/trend.json":
-            texts = pages.trends(self._trends)
-        elif path == b"/metrics":
-            texts, kind = (
-                pages.metrics(plan, self.records, now_ms, self.troubles.standing()),
-                "text/plain; version=0.0.4",
-            )
-        else:
-            return refusal("404 Not Found")
-        pieces = list(map(str.encode, texts))
-        return "200 OK", kind, sum([len(piece) for piece in pieces]), pieces
-
-    def _log(self) -> "Iterator[bytes]":
-        self._flush_log(False)
-        yield b""
-        from .log_csv import pieces
-
-        yield from pieces(self.drive, self.uptime)
-
-
-def _page() -> "Iterator[bytes]":
-    with open(_PAGE, "rb") as file:
-        while piece := file.read(512):
-            yield piece
+    def _hang_up(self) -> None:
+        if self._accepted:
+            self._accepted.close()
+            self._accepted = None
+        if self._server:
+            self._server.close()
+            self._server = None

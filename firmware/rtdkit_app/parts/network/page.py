@@ -1,9 +1,23 @@
+"""The web page, as UTF-8.
+
+It is in pieces of at most 1 KB, since a heap that is in use has no larger ones. Bytes can only be written
+in ASCII, so these signs are escaped:
+
+    degree  c2 b0        plus-minus  c2 b1        ellipsis  e2 80 a6
+    ohm     ce a9        middle dot  c2 b7
+"""
+# ruff: noqa: E501
+
+PIECES = [
+    b"""\
 <!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width,initial-scale=1">
 <link rel="icon" href="data:,">
 <title>rtdkit</title>
+""",
+    b"""\
 <style>
 :root{color-scheme:light dark;--red:#c62828}
 @media(prefers-color-scheme:dark){:root{--red:#ff7b72}}
@@ -13,6 +27,8 @@ main{display:grid;grid-template-columns:repeat(auto-fit,minmax(17em,1fr));gap:12
 section{border:2px solid #8885;border-radius:12px;padding:12px}
 p{margin:4px 0;white-space:pre-line}
 p:empty{display:none}
+""",
+    b"""\
 .value{font:600 min(11vw,42px)/1.1 system-ui,sans-serif;font-variant-numeric:tabular-nums}
 .range{opacity:.75;font-size:.85em}
 .warning{background:#c62828;color:#fff;border-radius:8px;padding:6px 10px;font-weight:600}
@@ -25,6 +41,8 @@ svg{width:100%;height:56px;margin-top:6px;overflow:visible}
 path{fill:none;stroke:#1e88e5;stroke-width:3;stroke-linecap:round;vector-effect:non-scaling-stroke}
 .faults{stroke:var(--red);stroke-width:6}
 </style>
+""",
+    b"""\
 <h1>rtdkit</h1>
 <p id="stale" class="warning" role="alert"></p>
 <p id="troubles" class="warning"></p>
@@ -34,13 +52,17 @@ path{fill:none;stroke:#1e88e5;stroke-width:3;stroke-linecap:round;vector-effect:
 <template><section><h2></h2><p class="value"></p><p class="notes"></p><p class="warning"></p><p class="advice"></p>
 <svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" aria-label="trend"><path class="faults"/><path class="line"/></svg>
 <p class="range"></p></section></template>
+""",
+    b"""\
 <script>
 const find = (selector, within = document) => within.querySelector(selector);
 const ALARMS = {"alarm-high": "too hot", "alarm-low": "too cold", "alarm-fault": "a fault"};
 const NOTES = {overdue: "calibration overdue", extrapolated: "outside the calibrated range"};
-const SIGNS = {C: " °C", F: " °F", K: " K", ohms: " Ω"};
+const SIGNS = {C: " \xc2\xb0C", F: " \xc2\xb0F", K: " K", ohms: " \xce\xa9"};
 let state, trends = [], askedAt = Date.now();
 
+""",
+    b"""\
 function put(selector, text, within) {
  const element = find(selector, within);
  if (element.textContent != text) element.textContent = text;
@@ -48,12 +70,16 @@ function put(selector, text, within) {
 function span(s) {
  return s < 120 ? Math.round(s) + " s" : s < 7200 ? Math.round(s / 60) + " min" : Math.round(s / 3600) + " h";
 }
+""",
+    b"""\
 function drawTrend(card, points, unit) {
  const shown = c => (unit == "F" ? c * 1.8 + 32 : unit == "K" ? c + 273.15 : c).toFixed(2);
  const values = points.map(point => point[1]).filter(c => c != null);
  const low = Math.min(...values), high = Math.max(...values);
  const length = values.length && points.at(-1)[0] - points[0][0];
  let line = "", faults = "", until = 0;
+""",
+    b"""\
  for (const [s, c] of length ? points : []) {
   const x = 100 * (s - points[0][0]) / length, y = 50 - 90 * (c - (low + high) / 2) / Math.max(high - low, 0.2);
   if (until < 0) faults += `L${x} 100`;
@@ -66,39 +92,49 @@ function drawTrend(card, points, unit) {
  const range = `${shown(low)} to ${shown(high)}${SIGNS[unit]}${faults && "; red is a fault"}`;
  put(".range", length ? `Last ${span(length)}: ${range}` : "", card);
 }
+""",
+    b"""\
 function drawChannel(card, row, points, silence) {
  const flags = row.flags?.split(" ") || [], age = state.seconds - row.seconds + silence;
  const old = silence > 8 || age > state.patience, alarms = flags.flatMap(flag => ALARMS[flag] || []);
  const notes = flags.filter(flag => !ALARMS[flag]).map(flag => NOTES[flag] || flag), ohms = row.unit == "ohms";
  if (row.uncertainty != null) {
   const size = row.uncertainty * (row.unit == "F" ? 1.8 : 1), places = size < 0.1 ? 3 : 2, scale = 10 ** places;
-  notes.unshift("± " + (Math.ceil(size * scale - 1e-6) / scale).toFixed(places) + SIGNS[ohms ? "K" : row.unit]);
+  notes.unshift("\xc2\xb1 " + (Math.ceil(size * scale - 1e-6) / scale).toFixed(places) + SIGNS[ohms ? "K" : row.unit]);
  }
+""",
+    b"""\
  if (old || age > 5) notes.push((old ? "STALE, " : "") + span(age) + " old");
  card.className = (row.fault || alarms.length ? "bad " : "") + (old ? "stale" : "");
  put("h2", row.channel, card);
- put(".value", row.fault ? "Fault" : row.value == null ? "…" : row.value.toFixed(ohms ? 3 : 2) + SIGNS[row.unit], card);
- put(".notes", notes.join(" · "), card);
+ put(".value", row.fault ? "Fault" : row.value == null ? "\xe2\x80\xa6" : row.value.toFixed(ohms ? 3 : 2) + SIGNS[row.unit], card);
+ put(".notes", notes.join(" \xc2\xb7 "), card);
  put(".warning", alarms.length ? "Alarm: " + alarms.join(", ") : "", card);
  put(".advice", row.fault ? row.fault + ": " + row.message : "", card);
  drawTrend(card, points, ohms ? "C" : row.unit);
 }
+""",
+    b"""\
 function draw() {
  const silence = Math.abs(Date.now() - askedAt) / 1000, main = find("main"), cards = main.children;
  put("#stale", silence > 8 ? `No answer for ${span(silence)}. What you see is stale.` : "");
  if (!state) return;
  put("h1", document.title = state.name);
- put("#troubles", state.troubles.join("\n"));
+ put("#troubles", state.troubles.join("\\n"));
  find("#log").hidden = !state.log;
  while (cards.length > state.readings.length) main.lastChild.remove();
  while (cards.length < state.readings.length) main.append(find("template").content.cloneNode(true));
  state.readings.forEach((row, at) => drawChannel(cards[at], row, trends[at] || [], silence));
 }
+""",
+    b"""\
 async function get(path) {
  const stop = new AbortController();
  setTimeout(() => stop.abort(), 6000);
  return (await fetch(path, {signal: stop.signal})).json();
 }
+""",
+    b"""\
 async function poll() {
  try {
   const now = Date.now(), fresh = await get("status.json"), step = fresh.seconds - state?.seconds;
@@ -120,3 +156,5 @@ document.addEventListener("visibilitychange", draw);
 setInterval(draw, 1000);
 poll();
 </script>
+""",
+]

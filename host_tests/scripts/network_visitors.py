@@ -1,0 +1,54 @@
+"""Finds out whether the network's visiting code really leaves the heap. Runs on unix MicroPython."""
+
+import gc
+import socket
+import sys
+import time
+
+from bench_top import BenchTop
+
+SETTINGS = "wires = 4\nrref = 430\nformat = quiet\nalarm_high = 30\nwifi = on\nweb = on\n"
+VISITORS = ("joining", "secrets", "datagrams", "broker", "discovery", "http", "answers", "page")
+BALLAST_BYTES = 100_000
+
+
+def run(folder, broker_port, clock_port, web_port):
+    """Hang a ballast on each visitor. Print how many got one, and how many ballasts are still there."""
+
+    def prepare(top):
+        top.put("rtdkit_secrets.txt", 'wifi_ssid = "Home"\nwifi_password = "correct horse"\n')
+
+    settings = SETTINGS + "web_port = %d\n" % web_port
+    settings += "mqtt = 'mqtt://localhost:%d'\nntp = 'localhost:%d'\n" % (broker_port, clock_port)
+    top = BenchTop(folder, settings, prepare=prepare)
+    parts = dict(top.instrument.pipeline.parts)
+    weighted = set()
+
+    def wait():
+        for name in VISITORS:
+            module = sys.modules.get("rtdkit_app.parts.network." + name)
+            if module and not hasattr(module, "ballast"):
+                module.ballast = bytearray(BALLAST_BYTES)
+                weighted.add(name)
+        top.run(0.02)
+        time.sleep(0.001)  # for the servers, whose time is real
+
+    def in_use():
+        top.loop.memory.drop_visitors()
+        gc.collect()
+        return gc.mem_alloc()
+
+    before = in_use()
+    top.ask("hostname other")  # so that the radio joins again
+    while not (parts["mqtt"].status == "connected" and parts["ntp"].status == "set"):
+        wait()
+    while not parts["web"].status.startswith("http"):
+        wait()
+    client = socket.socket()
+    client.connect(socket.getaddrinfo("127.0.0.1", web_port)[0][-1])
+    client.send(b"GET / HTTP/1.1\r\n\r\n")
+    for _ in range(300):
+        wait()
+    assert client.recv(12) == b"HTTP/1.1 200"
+    assert parts["mqtt"].status == "connected"
+    print(len(weighted), (in_use() - before + BALLAST_BYTES // 2) // BALLAST_BYTES)
