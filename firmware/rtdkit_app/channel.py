@@ -139,14 +139,15 @@ class Channel:
             self._fail(now_ms, RTDFault("settings", plan.problem.located()))
             return None
         setup: Any = plan.setup
-        bus, cs, drdy, adc = plan.pins
+        pins = plan.pins
         try:
-            if adc is not None:
-                sampler = setup.sampler(platform.adc(adc), platform.chip)
-            elif cs is not None:
-                ready = None if drdy is None else platform.input(drdy)
-                select = platform.output(cs, 1)
-                sampler = setup.sampler(platform.spi(*bus), select, ready, platform.clock, self._last_code)
+            if pins.adc is not None:
+                sampler = setup.sampler(platform.adc(pins.adc), platform.chip)
+            elif pins.cs is not None:
+                ready = None if pins.drdy is None else platform.input(pins.drdy)
+                select = platform.output(pins.cs, 1)
+                spi = platform.spi(*pins.bus)
+                sampler = setup.sampler(spi, select, ready, platform.clock, self._last_code)
         except (ValueError, RuntimeError, OSError) as error:  # runtimes refuse pins with any of these
             self._fail(now_ms, RTDFault("settings", f"the board refuses this channel's pins: {error}"))
             return None

@@ -20,7 +20,7 @@ QUEUE_OVERFLOW = const(-350)
 NETWORK = const(-360)
 INPUT_OVERRUN = const(-363)
 
-NOT_A_NUMBER = "9.91E37"
+NOT_A_NUMBER = "9.91E37"  # SCPI's reply in place of a value
 
 NOT_SET = "not-set"  # the key of a refusal: a setting that has no default is missing
 
@@ -37,10 +37,13 @@ class Refusal(Exception):
         self.text = text
         self.setting = setting
         self.key = key
-        self.line = 0  # of the settings file, if the mistake stands there
+        self.line = 0  # of the settings file, or 0
 
     def located(self) -> str:
-        return f"rtdkit.toml line {self.line}: {self.text}" if self.line else self.text
+        """Return the text, after the line of the settings file if the mistake stands there."""
+        if self.line:
+            return f"rtdkit.toml line {self.line}: {self.text}"
+        return self.text
 
 
 # Made while there is memory. It is never raised, or it would gather tracebacks.

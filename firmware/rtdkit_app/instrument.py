@@ -61,7 +61,7 @@ class Instrument:
             adopted = self.pipeline.adopt(plan)
             self._deselect_chips()
             self._show_warnings()
-            self.all_started = adopted and not plan.crashed
+            self.all_started = adopted and not plan.needs_retry
         except Exception as error:
             self.troubles.set_trouble("loop", error)
             self.pipeline.alarms_untrusted = True
@@ -78,8 +78,8 @@ class Instrument:
         if self.plan.problem:
             return
         for channel in self.plan.channels:
-            if channel.pins[1] is not None:
-                self.platform.output(channel.pins[1], 1)
+            if channel.pins.cs is not None:
+                self.platform.output(channel.pins.cs, 1)
 
     def _show_warnings(self) -> None:
         """Print those of the plan's warnings that the one before it did not have."""

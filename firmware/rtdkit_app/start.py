@@ -28,7 +28,7 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     settings = _saved_settings(drive)
     platform.heap.prepare(settings.on("wifi"))
     memory.make_room()
-    plan = _first_plan(settings, drive, platform.runtime)
+    plan = _first_plan(settings, drive, platform.has_busio)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)
     console = Console(instrument, output, memory)
@@ -40,15 +40,15 @@ def start(platform: "Platform", drive: Drive) -> Loop:
 
 
 def _saved_settings(drive: Drive) -> "Settings":
-    from .settings.loading import load
+    from .settings.files import load_settings
 
-    return load(drive.read, None)
+    return load_settings(drive.read, None)
 
 
-def _first_plan(settings: "Settings", drive: Drive, runtime: str) -> "Plan":
+def _first_plan(settings: "Settings", drive: Drive, has_busio: bool) -> "Plan":
     from .settings.planner import planning
 
-    return next(filter(None, planning(settings, drive.read, runtime, None)))
+    return next(filter(None, planning(settings, drive.read, has_busio, None)))
 
 
 def _start_parts(instrument: Instrument, memory: Memory) -> None:

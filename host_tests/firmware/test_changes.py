@@ -129,14 +129,15 @@ def test_a_save_that_fails_changes_nothing(bench, tmp_path, monkeypatch):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["rtdkit.toml", "rtdkit_board.toml"]
 
 
-@pytest.mark.parametrize("name", [*schema.table(False), *schema.table(True)])
+@pytest.mark.parametrize("name", [*schema.names(False), *schema.names(True)])
 def test_help_gives_the_range_that_is_accepted(bench, name):
-    default, rule, unit, meaning = schema.describe(name)[2]
+    setting = schema.describe(name)
+    default, unit, meaning = setting.default, setting.unit, setting.meaning
     top = bench()
     line = top.ask("wires 2;help " + name)
     assert line.startswith(name + " = ")
     assert (meaning in line, f" {unit}" in line, f"default {default})" in line) == (True, True, bool(default))
-    if isinstance(rule, tuple) and unit and name != "rref":
+    if setting.low < setting.high and unit and name != "rref":
         low, high = (float(word) for word in line.partition("(")[2].split()[0:3:2])
         for value, refused in ((low, False), (high, False), (low - 1, True), (high + 1, True)):
             top.ask(f"{name} {value}")

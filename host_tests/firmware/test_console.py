@@ -160,7 +160,7 @@ def test_help_and_the_manual_know_every_command_and_setting(bench):
         for word in pattern.rstrip("?").split(":")
         if commands.__name__ not in ("_logbook", "_manual", "_diagnostic") and word != "NEXT"
     }
-    for word in words | set(schema.table(False)) | set(schema.table(True)):
+    for word in words | set(schema.names(False)) | set(schema.names(True)):
         assert word in shown
         assert word in manual
 

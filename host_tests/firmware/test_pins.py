@@ -1,15 +1,16 @@
 import pytest
 
 from rtdkit_app.errors import Refusal
-from rtdkit_app.settings import loading, pins, wiring
+from rtdkit_app.settings import draft, pins
+from rtdkit_app.settings.files import parse_settings
 from rtdkit_host.install import profiles
 
 
 def check(board, text):
     profile = dict(profiles.load(board))
-    settings = loading.parse(text.replace(";", "\n"), profile)
+    settings = parse_settings(text.replace(";", "\n"), profile)
     assert not settings.problems
-    return pins.check(profile, wiring.in_use(settings))
+    return pins.check(profile, draft.pins_in_use(settings))
 
 
 @pytest.mark.parametrize("board", profiles.names())

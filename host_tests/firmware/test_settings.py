@@ -4,7 +4,8 @@ import pytest
 
 from bench_top import PROFILE, BenchTop
 from rtdkit.text import toml_read
-from rtdkit_app.settings import loading, planner
+from rtdkit_app.settings import planner
+from rtdkit_app.settings.files import parse_settings
 
 CLEAN = 'wires = 3\nrref = 430.5\nunit = "F"\nformat = "quiet"\n'
 
@@ -187,8 +188,8 @@ def test_pins_are_checked_also_when_none_is_the_boards_own(bench):
 
 @pytest.mark.parametrize(("more", "usable"), [("", True), ("drdy = 20", False)])
 def test_adafruits_driver_can_be_planned_on_circuitpython_without_drdy(more, usable):
-    settings = loading.parse("wires = 4\nrref = 430\ndriver = adafruit\n" + more, toml_read.loads(PROFILE))
-    *_, plan = planner.planning(settings, {}.get, "circuitpython")
+    settings = parse_settings("wires = 4\nrref = 430\ndriver = adafruit\n" + more, toml_read.loads(PROFILE))
+    *_, plan = planner.planning(settings, {}.get, has_busio=True)
     assert (plan.channels[0].problem is None) == usable
 
 

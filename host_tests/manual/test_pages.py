@@ -11,7 +11,7 @@ from rtdkit_host.install.strip import strip
 from support.interpreters import ROOT
 from support.manual import PAGES, page
 
-SETTINGS = schema.table(False) | schema.table(True)
+SETTINGS = schema.names(False) + schema.names(True)
 
 
 def documented():
@@ -28,7 +28,8 @@ def test_the_settings_page_has_every_setting_and_no_other():
 
 @pytest.mark.parametrize("name", SETTINGS)
 def test_the_settings_page_gives_the_default_and_what_is_allowed(name):
-    default, rule, unit, _ = SETTINGS[name]
+    setting = schema.describe(name)
+    default, unit = setting.default, setting.unit
     stated, allowed = documented()[name]
     if default:
         assert stated.strip("`") == {"false": "off"}.get(default, default)
@@ -36,17 +37,17 @@ def test_the_settings_page_gives_the_default_and_what_is_allowed(name):
         assert re.match(r"none|\[?the board's|`ch1|`rtdkit-", stated)
     if name == "version":  # its rule leaves room for those of later releases
         assert allowed == f"`{default}`"
-    elif isinstance(rule, int):
-        assert allowed == f"up to {rule} characters"
-    elif isinstance(rule, str):
+    elif setting.length:
+        assert allowed == f"up to {setting.length} characters"
+    elif setting.choices:
         assert allowed == (
-            "a switch" if rule == "false true" else ", ".join(f"`{it}`" for it in rule.split())
+            "a switch" if setting.kind == "switch" else ", ".join(f"`{it}`" for it in setting.choices)
         )
-    elif rule == SETTINGS["cs"][1]:
+    elif setting.kind == "pin":
         assert allowed == "a pin"
     else:
         low, _, high, *symbol = allowed.split()
-        assert [float(low), float(high)] == [end / 10 ** rule[2] for end in rule[:2]]
+        assert [float(low), float(high)] == [end / 10**setting.places for end in (setting.low, setting.high)]
         assert "".join(symbol) == {"ohm": "Ω", "C": "°C"}.get(unit, unit)
 
 

@@ -7,8 +7,8 @@ import vfs
 from bench_top import BenchTop
 from rtdkit_app.parts.log.decoding import decode_header, decode_records
 from rtdkit_app.parts.log.files import LogFiles
-from rtdkit_app.settings import loading
 from rtdkit_app.settings import values as settings
+from rtdkit_app.settings.files import load_settings
 from rtdkit_app.storage.drive import Drive
 
 
@@ -79,7 +79,7 @@ def saving(kind, tears):
         top.ask("wires 3;rref 4k3;*SAV")
 
     def outcome():
-        loaded = loading.load(Drive("/flash/").read)
+        loaded = load_settings(Drive("/flash/").read)
         if not loaded.problems and loaded.values in (old, new):
             return "old" if loaded.values == old else "new"
         assert "FAULT settings" in BenchTop("/flash", None).run(0.5)[-1], loaded.values
@@ -167,7 +167,7 @@ def refusing(kind, why):
     top.ask("name " + "n" * 20 + ";" + "offset 1;*SAV")
     for _ in range(3):
         print(top.ask("SYST:ERR?"))
-    print(top.ask("READ?"), loading.load(Drive("/flash/").read).get("offset"))
+    print(top.ask("READ?"), load_settings(Drive("/flash/").read).get("offset"))
 
 
 def overfilling(kind):

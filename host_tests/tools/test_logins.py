@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rtdkit.text import toml_read
-from rtdkit_app.settings import loading
+from rtdkit_app.settings.files import parse_settings
 from rtdkit_host.install import logins, manifest, modules, stores
 from support.interpreters import unix_micropython
 from support.mosquitto import Mosquitto, certificate
@@ -123,7 +123,7 @@ def test_the_board_and_tomllib_read_back_any_password(password):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("RTDKIT_MQTT_USERNAME", "007")
         patch.setenv("RTDKIT_MQTT_PASSWORD", password)
-        data = logins.for_build(loading.parse('mqtt = "mqtt://localhost"', {}), "micropython", {})[SECRETS]
+        data = logins.for_build(parse_settings('mqtt = "mqtt://localhost"', {}), "micropython", {})[SECRETS]
     for values in (tomllib.loads(data.decode()), toml_read.loads(toml_read.decode(data))):
         assert (values["mqtt_username"], values["mqtt_password"]) == ("007", password)
 
@@ -216,7 +216,7 @@ def test_only_certificates_reach_the_board(flash, drive, environment, tmp_path):
 
 def test_micropython_needs_an_authority_and_the_date(build, environment, tmp_path):
     with pytest.raises(logins.Failure, match="RTDKIT_MQTT_CA"):
-        logins.for_flash(loading.parse('mqtt = "mqtts://localhost"', {}), "micropython", {}, False)
+        logins.for_flash(parse_settings('mqtt = "mqtts://localhost"', {}), "micropython", {}, False)
     assert "warning: MicroPython needs the broker" in build(TLS).err
     environment(**HOME, mqtt_ca=certificate(tmp_path, "broker", "DNS:localhost"))
     assert "needs the date" in build(WIFI, TLS).err

@@ -8,7 +8,8 @@ import click
 
 from rtdkit.text import toml_edit, toml_read
 from rtdkit_app.errors import Refusal
-from rtdkit_app.settings import loading, spelling
+from rtdkit_app.settings.files import load_settings
+from rtdkit_app.settings.normalize import normalize
 from rtdkit_app.settings.plan import Plan
 from rtdkit_app.settings.planner import planning
 
@@ -30,7 +31,7 @@ def _refuse_logins(_context: click.Context, _option: object, assignments: tuple[
             raise click.UsageError(_NO_SETTING)
         if equals and key.strip() == "wifi":
             try:
-                spelling.normalize("wifi", value)
+                normalize("wifi", value)
             except Refusal:
                 raise click.UsageError("wifi must be on or off, and " + _NO_SETTING) from None
     return assignments
@@ -55,9 +56,7 @@ def from_flags(flags: Mapping[str, object], assignments: Iterable[str] = ()) -> 
             if not equals:
                 raise ValueError(f"--set takes KEY=VALUE, such as interval=5, not {assignment!r}")
             given[key.strip().lower()] = value
-        return {
-            key: value if _is_probe(key) else spelling.normalize(key, value) for key, value in given.items()
-        }
+        return {key: value if _is_probe(key) else normalize(key, value) for key, value in given.items()}
     except (Refusal, ValueError) as error:
         raise click.UsageError(str(error)) from None
 
@@ -76,7 +75,7 @@ def take_probe_files(settings: dict[str, str]) -> dict[str, bytes]:
             probe = name
         else:
             probes.resolve(probe)
-        settings[key] = spelling.normalize(key, probe)
+        settings[key] = normalize(key, probe)
     return files
 
 
@@ -86,7 +85,7 @@ def plan(files: Mapping[str, bytes], runtime: str) -> Plan:
     def read(name: str) -> str | None:
         return toml_read.decode(files[name]) if name in files else None
 
-    return next(filter(None, planning(loading.load(read), read, runtime)))
+    return next(filter(None, planning(load_settings(read), read, runtime == "circuitpython")))
 
 
 def first_problem(plan: Plan) -> Refusal | None:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class BusioPlatform:
-    runtime = "circuitpython"
+    has_busio = True
     look_at_drive: "Callable[[], None] | None" = None
     module: "Callable[[str], Any]"
 

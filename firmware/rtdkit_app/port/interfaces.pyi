@@ -50,7 +50,7 @@ class Platform(Protocol):
     clock: Clock
     serial: Serial
     heap: Heap
-    runtime: str  # whose way of doing things: "micropython", or "circuitpython", which Blinka shares
+    has_busio: bool  # as CircuitPython and Blinka have; Adafruit's driver needs it
     chip: str  # as rtdkit.port.chip_of gives it
     look_at_drive: Callable[[], None] | None  # restarts if a computer has changed our files
     module: Callable[[str], Any]  # gives one of the runtime's own, or raises ImportError

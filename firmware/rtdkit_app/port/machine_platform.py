@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class MachinePlatform:
-    runtime = "micropython"
+    has_busio = False
     look_at_drive: "Callable[[], None] | None" = None
     module: "Callable[[str], Any]"
 

@@ -1,20 +1,12 @@
-"""A change that is asked of the instrument."""
-
-from .values import PRESENTATION
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
-    from ..storage.drive import Drive
-    from .values import Settings
+"""A change that is asked of the instrument. commit.py carries it out."""
 
 
 class Change:
     """`settings` has normalized values, or None to remove one. The loop sets `error` if it is refused.
 
-    `replan` reads the probe files again, and `reload` the settings too. `save` writes the settings, apart
-    from the keys in `leave`, and the `probe` file, which is a name and a text.
+    `replan` plans even if no setting needs it, and `reload` first goes back to the saved settings.
+    `save` writes the settings, and the `probe` file, which is a name and a text. With `leave_presentation`,
+    the settings for how readings are shown stay unsaved.
     """
 
     def __init__(
@@ -23,24 +15,13 @@ class Change:
         replan: bool = False,
         reload: bool = False,
         save: bool = False,
-        leave: "tuple[str, ...]" = (),
+        leave_presentation: bool = False,
         probe: "tuple[str, str] | None" = None,
     ) -> None:
         self.settings = settings
         self.replan = replan or reload or bool(probe)
         self.reload = reload
         self.save = save
-        self.leave = leave
+        self.leave_presentation = leave_presentation
         self.probe = probe
         self.error: Exception | None = None
-
-    def keeps_channels(self, current: "Settings") -> bool:
-        """Return whether it touches only how readings are shown, which needs no planning."""
-        return not self.replan and all(
-            [key in PRESENTATION and key not in current.problems for key in self.settings]
-        )
-
-    def reader(self, drive: "Drive") -> "Callable[[str], str | None]":
-        """Return a function that reads a file as it will be after the change."""
-        probe = self.probe
-        return lambda name: probe[1] if probe and name == probe[0] else drive.read(name)

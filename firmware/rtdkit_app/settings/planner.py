@@ -1,62 +1,61 @@
 """From settings and probe files to a plan. It touches no hardware, so the host runs it too.
 
-It goes in steps, so that a board can measure in between. Each loads its own code, as there may not be room
-for all of it. Steps are generators, whose frames are not on CircuitPython's small stack.
+It goes in stages, so that a board can measure in between. A stage imports its code after a yield, inside a
+function that ends before the next stage: a board may have room for the code of only one.
 """
 
-from ..errors import Refusal, explained
-from .plan import ChannelPlan, Plan
+from binascii import crc32
+
+from ..errors import CONFLICT, Refusal, explained
+from .plan import ChannelPlan, Probe
+from .values import is_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Generator, Iterator
+    from typing import Any
 
+    from rtdkit.curves.base import Curve
+    from rtdkit.port.interfaces import Setup
+
+    from .plan import Plan
     from .values import Settings
+
+    Reader = Callable[[str], str | None]
+    Recipes = dict[str, dict[str, Any]]
 
 
 def planning(
-    settings: "Settings", read: "Callable[[str], str | None]", runtime: str, earlier: "Plan | None" = None
+    settings: "Settings", read: "Reader", has_busio: bool, earlier: "Plan | None" = None
 ) -> "Iterator[Plan | None]":
-    """Yield None after each step, and at last the plan, with the reason for each channel that cannot measure.
+    """Yield None between stages, and at last the plan, with the reason for each channel that cannot measure.
 
-    `read` gives a probe file's text. What `earlier` has worked out already is shared with it.
+    `read` gives a probe file's text. Adafruit's driver needs `has_busio`. What `earlier` has worked out
+    already is shared with it.
     """
+    channels = []
     known = earlier.channels if earlier else []
-    channels = [ChannelPlan(settings, number) for number in settings.channels()]
-    from .probes import check_calibrations, load_probe
-
-    for channel in channels:
+    for number in settings.channels():
+        channel = ChannelPlan()
+        channel.number = number
+        channels.append(channel)
         try:
-            channel.probe = yield from load_probe(settings, channel.number, read, channels + known)
+            channel.probe = yield from _probe(settings, number, read, channels + known)
         except Exception as error:
             _note(channel, error, earlier)
-    for channel in channels:
-        try:
-            if channel.probe:
-                check_calibrations(settings, channel.number, channel.probe)
-        except Exception as error:
-            _note(channel, error, earlier)
-    del check_calibrations, load_probe
+    calibrated = [channel for channel in channels if _has_calibration(settings, channel)]
+    if calibrated:
+        yield None
+        _check_calibrations(settings, calibrated, earlier)
     yield None
-    from .setups import plan_channel
-
+    plan, recipes = _draft(settings, channels, has_busio, earlier)
     for channel in channels:
         try:
-            yield from plan_channel(channel, settings, runtime, channels[: channel.number - 1], known)
+            if channel.recipe:
+                channel.setup = yield from _setup(settings, channel, recipes, channels + known)
         except Exception as error:
             _note(channel, error, earlier)
-    del plan_channel
-    from .wiring import plan_wiring
-
-    wiring = plan_wiring(settings, earlier.wiring if earlier else None)
-    plan = Plan(settings, wiring, channels)
-    for channel in channels:
-        if channel.own_problem:
-            channel.own_problem.line = settings.lines.get(channel.own_problem.setting, 0)
-        channel.problem = plan.problem or channel.own_problem
-    for index, same in enumerate(known[: len(channels)]):
-        if same.__dict__ == channels[index].__dict__:
-            channels[index] = same
+    _finish(plan, known)
     yield plan
 
 
@@ -64,4 +63,113 @@ def _note(channel: ChannelPlan, error: Exception, earlier: "Plan | None") -> Non
     """Give a channel its problem. At the start any exception is one: there is no other plan to go on with."""
     if earlier and not isinstance(error, Refusal):
         raise error
-    channel.own_problem = channel.own_problem or explained(error)
+    if not channel.own_problem:
+        channel.own_problem = explained(error)
+
+
+def _probe(
+    settings: "Settings", number: int, read: "Reader", known: "list[ChannelPlan]"
+) -> "Generator[None, None, Probe]":
+    """Return a channel's probe, or raise Refusal. A `known` channel may have the same."""
+    probe = Probe()
+    probe.name = name = settings.get("probe", number)
+    from_file = is_file(name)
+    try:
+        text = read(name) if from_file else ""
+        if text is None:
+            raise ValueError("it is not on the board; put it there with `rtdkit flash --probe`")
+        probe.checksum = crc32(text.encode())
+        for other in known:
+            if other.probe and other.probe.name == name and other.probe.checksum == probe.checksum:
+                return other.probe
+        yield None
+        if not from_file:
+            from rtdkit.curves import lookup
+
+            probe.curve = lookup(name)
+            return probe
+        values = _parsed(text)
+        yield None
+        probe.curve = _curve(values)
+        if "trim_gain" in values or "trim_ohms" in values:
+            probe.trimmed = True
+            probe.trim_for = values.get("trim_for", "")
+        return probe
+    except ValueError as error:
+        text = f"probe {name}: {error}" if from_file else str(error)
+        raise Refusal(CONFLICT, text, settings.key("probe", number)) from None
+
+
+def _parsed(text: str) -> "dict[str, str]":
+    from rtdkit.text.toml_read import loads
+
+    return loads(text)
+
+
+def _curve(values: "dict[str, str]") -> "Curve":
+    from rtdkit.probefile import curve_from
+
+    return curve_from(values)
+
+
+def _has_calibration(settings: "Settings", channel: ChannelPlan) -> bool:
+    probe = channel.probe
+    return bool(probe and (probe.trimmed or probe.curve.serial or settings.get("gain_for", channel.number)))
+
+
+def _check_calibrations(settings: "Settings", channels: "list[ChannelPlan]", earlier: "Plan | None") -> None:
+    from .conditions import check_calibrations
+
+    for channel in channels:
+        try:
+            if channel.probe:
+                check_calibrations(settings, channel.number, channel.probe)
+        except Exception as error:
+            _note(channel, error, earlier)
+
+
+def _draft(
+    settings: "Settings", channels: "list[ChannelPlan]", has_busio: bool, earlier: "Plan | None"
+) -> "tuple[Plan, Recipes]":
+    from .draft import draft
+
+    return draft(settings, channels, has_busio, earlier)
+
+
+def _setup(
+    settings: "Settings", channel: ChannelPlan, recipes: "Recipes", known: "list[ChannelPlan]"
+) -> "Generator[None, None, Setup]":
+    """Return the setup that a channel measures by, or raise Refusal. A `known` channel may have the same."""
+    for other in known:
+        if other.setup and other.probe is channel.probe and other.recipe == channel.recipe:
+            channel.recipe = other.recipe  # so that one copy stays in RAM
+            return other.setup
+    yield None
+    from rtdkit.text.errors import BadValue
+
+    assert channel.probe
+    arguments = recipes[channel.recipe]
+    arguments["probe"] = channel.probe.curve
+    try:
+        if channel.pins.adc is None:
+            from rtdkit.arguments import checked_setup
+
+            return checked_setup(**arguments)
+        from rtdkit.bridge import BridgeSetup
+
+        return BridgeSetup(**arguments)
+    except BadValue as error:
+        raise Refusal(CONFLICT, str(error), settings.key(error.name, channel.number)) from None
+
+
+def _finish(plan: "Plan", known: "list[ChannelPlan]") -> None:
+    """Say what stops each channel. One that is as it was keeps its old plan, and so goes on undisturbed."""
+    for index, channel in enumerate(plan.channels):
+        problem = channel.own_problem
+        if problem:
+            problem.line = plan.settings.lines.get(problem.setting, 0)
+            if problem.code != CONFLICT:
+                plan.needs_retry = True
+        channel.problem = plan.problem or problem
+        if index < len(known) and known[index].__dict__ == channel.__dict__:
+            plan.channels[index] = known[index]

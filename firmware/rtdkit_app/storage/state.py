@@ -1,7 +1,5 @@
 """What the firmware itself remembers over a restart: latched alarms, and the number of the last run."""
 
-from rtdkit.text import toml_read
-
 from ..errors import STORAGE, Refusal
 
 TYPE_CHECKING = False
@@ -17,12 +15,17 @@ def recall(drive: "Drive", name: str) -> int:
     """Return the number in a file, or 0 if there is none. Raise Refusal if it is damaged."""
     try:
         text = drive.read(name)
-        return 0 if text is None else int(toml_read.loads(text)["value"], 10)
+        if text is None:
+            return 0
+        from rtdkit.text.toml_read import loads
+
+        return int(loads(text)["value"], 10)
     except (ValueError, KeyError):
         raise Refusal(STORAGE, name + " is damaged; it will be written again") from None
 
 
 def remember(drive: "Drive", name: str, value: int) -> None:
+    """Write a number to a file, or raise Refusal."""
     from .writing import write
 
     write(drive, name, f"version = 1\nvalue = {value}\n")

@@ -1,9 +1,15 @@
-"""Replaces and removes files, in the order that drive.py describes."""
+"""Replaces files, in the order that drive.py describes."""
 
 import os
 
+from micropython import const
+
 from ..errors import FULL, STORAGE, WRITE_PROTECTED, Refusal
-from .drive import JOURNAL, Drive, seal, sync, unseal
+from .drive import JOURNAL, Drive, plain_text, seal, sync, unseal
+
+_DENIED = const(13)  # EACCES; FAT also gives it when it has no room for another entry
+_NO_SPACE = const(28)  # ENOSPC
+_READ_ONLY = const(30)  # EROFS
 
 
 def write(drive: Drive, name: str, text: str) -> None:
@@ -13,7 +19,7 @@ def write(drive: Drive, name: str, text: str) -> None:
         if earlier is not None:
             drive.commit(name, earlier)  # it may be the only whole copy
         data = _encoded(drive, name, text)
-        _journal(drive, name, data)
+        _write_journal(drive, name, data)
         drive.finish(name, data)
     except OSError as error:
         raise storage_refusal(error, name) from None
@@ -21,29 +27,50 @@ def write(drive: Drive, name: str, text: str) -> None:
         raise Refusal(STORAGE, str(error)) from None
 
 
-def remove(drive: Drive, name: str) -> None:
-    for each in (name + JOURNAL, name):
-        if drive.raw(each) is not None:
-            os.remove(drive.root + each)
-    sync()
+def write_both(drive: Drive, settings: "tuple[str, str]", probe: "tuple[str, str]") -> None:
+    """Write the settings and a probe file that they name, each given as a name and a text.
+
+    The one that makes the change count goes second, so that a power cut leaves all of the change or none.
+    """
+    name, text = probe
+    if drive.raw(name) is not None:
+        write(drive, *settings)
+        write(drive, name, text)
+        return
+    write(drive, name, text)
+    try:
+        write(drive, *settings)
+    except Exception:
+        _remove(drive, name)
+        raise
+
+
+def storage_refusal(error: OSError, name: str) -> Refusal:
+    """Return the refusal for a file that could not be written."""
+    number = error.args[0] if error.args else 0
+    if number in (_DENIED, _NO_SPACE):
+        text = f"cannot write {name}: the drive is full or denies access; delete files or erase the log"
+        return Refusal(FULL, text)
+    if number == _READ_ONLY:
+        text = f"cannot write {name}: the drive is read-only; on CircuitPython flash with --writable"
+        return Refusal(WRITE_PROTECTED, text)
+    return Refusal(STORAGE, f"cannot write {name} (error {number}); the drive may be damaged, so copy it off")
 
 
 def _encoded(drive: Drive, name: str, text: str) -> bytes:
-    """Return the text, saved in the manner of the file that it replaces."""
+    """Return the text in the encoding, and with the line ends, of the file that it replaces."""
     try:
         old = drive.raw(name) or b""
-        if old.decode()[:1] != "\ufeff" and b"\r" not in old and b"\0" not in old:
-            return text.encode()
-    except UnicodeError:
-        pass
     except ValueError:  # it cannot be read
+        old = b""
+    if plain_text(old) is not None:
         return text.encode()
     from rtdkit.text.encodings import encode
 
     return encode(text, old)
 
 
-def _journal(drive: Drive, name: str, data: bytes) -> None:
+def _write_journal(drive: Drive, name: str, data: bytes) -> None:
     path = drive.root + name + JOURNAL
     try:
         drive.put(name + JOURNAL, data + seal(data))
@@ -55,15 +82,8 @@ def _journal(drive: Drive, name: str, data: bytes) -> None:
         raise
 
 
-def storage_refusal(error: OSError, name: str) -> Refusal:
-    number = error.args[0] if error.args else 0
-    if number in (13, 28):  # FAT denies access when it has no room for another entry
-        return Refusal(
-            FULL, f"cannot write {name}: the drive is full or denies access; delete files or erase the log"
-        )
-    if number == 30:
-        return Refusal(
-            WRITE_PROTECTED,
-            f"cannot write {name}: the drive is read-only; on CircuitPython flash with --writable",
-        )
-    return Refusal(STORAGE, f"cannot write {name} (error {number}); the drive may be damaged, so copy it off")
+def _remove(drive: Drive, name: str) -> None:
+    for each in (name + JOURNAL, name):
+        if drive.raw(each) is not None:
+            os.remove(drive.root + each)
+    sync()

@@ -11,7 +11,7 @@ import click
 
 from rtdkit.text.quoting import quoted
 from rtdkit_app.errors import Refusal
-from rtdkit_app.settings import spelling
+from rtdkit_app.settings.normalize import normalize
 
 from ..recording import readings
 from ..recording.series import title
@@ -120,7 +120,7 @@ def _of(track: Track) -> str:
 
 def _limit(name: str, text: str | None, default: float) -> float:
     try:
-        return default if text is None else float(spelling.normalize("alarm_" + name, text))
+        return default if text is None else float(normalize("alarm_" + name, text))
     except Refusal:
         raise click.UsageError(
             f"--{name} takes -273 to 1000 C, written like 8, -2.5, 46F or 278K, not {quoted(text)}"

@@ -11,6 +11,7 @@ from rtdkit.text import toml_read
 from rtdkit.text.quoting import quoted
 from rtdkit_app.errors import NOT_A_NUMBER
 from rtdkit_app.settings.conditions import trim_conditions
+from rtdkit_app.settings.schema import outline
 from rtdkit_app.settings.values import Settings
 
 from ..errors import Failure
@@ -151,13 +152,14 @@ def choose(channels: list[Channel], text: str) -> Channel:
 
 
 def _read(device: Device, number: int) -> Channel:
-    settings = Settings({}, {})
+    values = {}
     # In one line, since rows grow old while a slow board answers. Only a name can hold a semicolon.
     names = (*_SETTINGS, "name")
     replies = device.query(";".join(f"ch{number}.{name}?" for name in names)).split(";", len(_SETTINGS))
     for name, reply in zip(names, replies, strict=True):
         absent = reply == NOT_A_NUMBER or (reply == "none" and name != "name")
-        settings.values[f"ch{number}.{name}"] = "" if absent else reply
+        values[f"ch{number}.{name}"] = "" if absent else reply
+    settings = Settings(outline(), {}, values)
     pairs = _PAIR.findall(device.query(f"CAL? (@{number})"))
     pairs += _PAIR.findall(device.query_if_known(f"CAL:HIST? (@{number})"))
     probe = toml_read.loads("".join(f"{key} = {value}\n" for key, value in pairs if key != "gain"))

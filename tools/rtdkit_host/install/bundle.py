@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from rtdkit.text import toml_read
 from rtdkit_app.parts.table import kinds_of
-from rtdkit_app.settings import loading
+from rtdkit_app.settings.draft import pins_in_use
+from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.plan import Plan
 from rtdkit_app.settings.values import FILE, PROFILE, Settings
-from rtdkit_app.settings.wiring import in_use
 
 from ..errors import Failure
 from ..files import shipped
@@ -40,7 +40,7 @@ def assemble(
     files[PROFILE] = on_board
     if runtime == "circuitpython" and not writable and profiles.has_usb_drive(profile):
         _warn_of_read_only_drive(plan)
-    for key, gpio in plan.wiring.used.items():
+    for key, gpio in pins_in_use(plan.settings).items():
         if writable and gpio == int(profile["rescue"]):
             raise Failure(
                 f"{key} = {gpio} cannot work: it is the rescue pin of --writable; choose another pin"
@@ -56,12 +56,12 @@ def assemble(
 
 
 def settings(files: Mapping[str, bytes]) -> Settings:
-    return loading.parse(toml_read.decode(files[FILE]), {})
+    return parse_settings(toml_read.decode(files[FILE]), {})
 
 
 def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
     """Return the pins that a build uses, by their labels."""
-    used = in_use(loading.parse(toml_read.decode(files[FILE]), dict(profile)))
+    used = pins_in_use(parse_settings(toml_read.decode(files[FILE]), dict(profile)))
     return ", ".join(f"{key} {profiles.label(profile, gpio)}" for key, gpio in used.items())
 
 

@@ -8,7 +8,8 @@ import click
 from rtdkit.text import encodings, toml_edit, toml_read
 from rtdkit.text.numbers import scaled
 from rtdkit_app.errors import NOT_SET, Refusal
-from rtdkit_app.settings import loading, objections
+from rtdkit_app.settings.check_change import check_older_calibrations
+from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.plan import Plan, Probe
 from rtdkit_app.settings.values import FILE, Settings, is_file
 from rtdkit_app.text import temperature
@@ -42,7 +43,7 @@ def update(kept: Mapping[str, bytes], choices: Choices, runtime: str) -> tuple[d
     if problem := board_settings.first_problem(plan):
         raise _in_terms_of_flags(problem, plan.settings, changes)
     for channel in plan.channels:
-        objections.check_older_calibrations(old, plan, channel.number, changes)
+        check_older_calibrations(old, plan, channel.number, changes)
     remarks += ["warning: " + warning for warning in plan.wiring.warnings]
     for before, after in zip(old.channels, plan.channels):
         key, was = old.settings.key("probe", before.number), before.probe
@@ -128,7 +129,7 @@ def _settings_file(old: bytes | None, changes: dict[str, str | None]) -> bytes:
         text = toml_read.decode(old or b"")
     except ValueError as error:
         raise Failure(f"the board's {FILE}: {error}") from None
-    settings = loading.parse(text, {})
+    settings = parse_settings(text, {})
     if old and not settings.problems and all(settings.values.get(key) == changes[key] for key in changes):
         return old
     return encodings.encode(toml_edit.update(text if text.strip() else "version = 1\n", changes), old or b"")

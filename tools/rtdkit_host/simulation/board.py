@@ -13,8 +13,9 @@ import click
 from rtdkit.probefile import curve_from
 from rtdkit.text import toml_edit, toml_read
 from rtdkit.text.numbers import nanoohms
-from rtdkit_app.settings import loading, pins
+from rtdkit_app.settings import pins
 from rtdkit_app.settings import values as board_files
+from rtdkit_app.settings.files import load_settings, parse_settings
 from rtdkit_app.settings.values import is_file
 from rtdkit_app.storage.drive import Drive
 from rtdkit_sim import faults, traits
@@ -40,7 +41,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     if len(options["celsius"]) > len(selects):
         raise click.UsageError(f"--celsius is repeated beyond the limit of {len(selects)} channels")
     kept = _copy_drive(options["drive"], folder)
-    set_already = loading.parse(kept or "", {}).values
+    set_already = parse_settings(kept or "", {}).values
     more = {f"ch{n}.cs": selects[n - 1] for n in range(2, len(options["celsius"]) + 1)}
     flags = board_settings.from_flags(
         {
@@ -60,7 +61,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     _write_profile(profile, folder / board_files.PROFILE)
     changes: dict[str, str | None] = {"count": None}  # an earlier run's --count must not end this one
     text = toml_edit.update(kept or "", {**changes, **(_DEFAULTS if kept is None else {}), **flags})
-    hardware = loading.parse(text, {})
+    hardware = parse_settings(text, {})
     text = toml_edit.update(text, {**extra})
     if text.strip() != (kept or "").strip() or not (folder / board_files.FILE).exists():
         (folder / board_files.FILE).write_bytes(text.encode())
@@ -68,7 +69,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         files = {path.name: path.read_bytes() for path in folder.iterdir()}
         if problem := board_settings.first_problem(board_settings.plan(files, runtime)):
             raise Failure(problem.text)
-    wired = loading.load(Drive(f"{folder}/").read)
+    wired = load_settings(Drive(f"{folder}/").read)
     channels = [_channel(options, hardware, wired, number, folder) for number in wired.channels()]
     if options["presses"] and not wired.get("button"):
         raise click.UsageError("--press needs a button; add --set button=14, or another free pin")

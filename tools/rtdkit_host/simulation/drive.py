@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rtdkit.text import toml_edit, toml_read
 from rtdkit_app.errors import Refusal
-from rtdkit_app.settings import loading
+from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.values import FILE
 from rtdkit_app.storage.drive import Drive
 from rtdkit_app.storage.writing import write
@@ -40,7 +40,7 @@ def installed(prepared: Path, folder: Path, counted: bool) -> Iterator[None]:
 
 
 def _values(settings: bytes, but: str = "") -> dict[str, str]:
-    values = loading.parse(toml_read.decode(settings), {}).values
+    values = parse_settings(toml_read.decode(settings), {}).values
     return {key: value for key, value in values.items() if key != but}
 
 

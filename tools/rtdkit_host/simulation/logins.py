@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from rtdkit_app.settings import loading
+from rtdkit_app.settings.files import load_settings
 from rtdkit_app.storage.drive import Drive
 
 from ..install import logins
@@ -13,7 +13,7 @@ _NAMES = dict(zip(logins.FILES, ("FILE", "AUTHORITY"), strict=True))
 def supply(prepared: Path, drive: Path | None, runtime: str) -> dict[str, str]:
     """Return the files to read in place of the drive's, by the names that secrets.py has for them."""
     kept = logins.in_folder(drive) if drive else {}
-    files = logins.for_simulation(loading.load(Drive(f"{prepared}/").read), runtime, kept)
+    files = logins.for_simulation(load_settings(Drive(f"{prepared}/").read), runtime, kept)
     paths = {}
     for name in logins.FILES:
         if files.get(name) != kept.get(name):

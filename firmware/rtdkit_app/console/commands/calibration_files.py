@@ -6,7 +6,7 @@ from rtdkit.text import toml_edit, toml_read
 
 from ...settings.change import Change
 from ...settings.conditions import trim_conditions
-from ...settings.values import PRESENTATION, is_file
+from ...settings.values import is_file
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -76,4 +76,4 @@ def store(
 
 def saved(changes: "dict[str, str | None]", probe: "tuple[str, str] | None") -> Change:
     # The other changed settings are saved too: a calibration holds only with those it was made under.
-    return Change(changes, save=True, leave=PRESENTATION, probe=probe)
+    return Change(changes, save=True, leave_presentation=True, probe=probe)

@@ -31,8 +31,8 @@ def _help(session: "Session", parameters: "list[str]") -> "Steps":
     if not session.human:
         return "help is for the human format; send: format human"
     key = key if key.startswith("set") else ""  # any other topic gets the commands
-    general = sorted(schema.table(False)) if key else []
-    for each in general + sorted(schema.table(True)) if key else _lines():
+    general = sorted(schema.names(False)) if key else []
+    for each in general + sorted(schema.names(True)) if key else _lines():
         session.confirm(("" if each in general else "[chN.]") + _explain(session, each) if key else each)
         yield None
         yield lambda: not session.output.congested
@@ -40,15 +40,16 @@ def _help(session: "Session", parameters: "list[str]") -> "Steps":
 
 
 def _explain(session: "Session", key: str) -> str:
-    number, name, (default, rule, unit, meaning) = schema.describe(key)
-    unit = " " + unit if unit else ""
+    setting = schema.describe(key)
+    number, name, default, meaning = setting.channel, setting.name, setting.default, setting.meaning
+    unit = " " + setting.unit if setting.unit else ""
     value = session.instrument.plan.settings.get(name, session.channels([str(number or 1)])[0].plan.number)
-    if isinstance(rule, str):
-        values = rule.replace(" ", "|") + unit
-    elif isinstance(rule, int):
-        values = f"up to {rule} characters"
+    if setting.choices:
+        values = "|".join(setting.choices) + unit
+    elif setting.length:
+        values = f"up to {setting.length} characters"
     else:
-        values = f"{decimal(rule[0], rule[2])} to {decimal(rule[1], rule[2])}{unit}"
+        values = f"{decimal(setting.low, setting.places)} to {decimal(setting.high, setting.places)}{unit}"
     tail = ", default " + default if default else ""
     return f"{key} = {value + unit if value else 'none'}  ({values}{tail})  {meaning}"
 

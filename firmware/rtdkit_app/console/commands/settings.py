@@ -4,7 +4,7 @@ from rtdkit.text.numbers import scaled
 
 from ...errors import CONFLICT, ILLEGAL_VALUE, MISSING_PARAMETER, Refusal
 from ...settings import schema
-from ...settings.spelling import normalize
+from ...settings.normalize import normalize
 from ...text import difference, temperature
 from ..syntax import unquoted
 
@@ -18,7 +18,8 @@ def query(key: str) -> "Handler":
     """Return the handler that asks for a setting."""
 
     def answer(session: "Session", parameters: "list[str]") -> str:
-        number, name, _ = schema.describe(key)
+        setting = schema.describe(key)
+        number, name = setting.channel, setting.name
         settings = session.instrument.plan.settings
         if key in settings.problems:
             raise Refusal(CONFLICT, settings.problems[key].located())
@@ -50,7 +51,7 @@ def collect(session: "Session", header: str, text: str, pending: "dict[str, str 
     if "ch1." + key in settings.values or "ch1." + key in pending:
         pending["ch1." + key] = None  # a bare name always reaches the first channel, as a bare READ? does
     if key.rpartition(".")[2] == "gain":  # by hand, so not from CAL:REF
-        made_for = settings.key("gain_for", schema.describe(key)[0] or 1)
+        made_for = settings.key("gain_for", schema.describe(key).channel or 1)
         if made_for in settings.values and made_for not in pending:
             pending[made_for] = None
 
@@ -60,7 +61,7 @@ def confirm(session: "Session", pending: "dict[str, str | None]", before: "list[
     plan = session.instrument.plan
     for key in sorted(pending):
         value = pending[key]
-        unit = schema.describe(key)[2][2] if value else ""
+        unit = schema.describe(key).unit if value else ""
         if value and unit in ("C", "K"):
             shown = (temperature if unit == "C" else difference)(scaled(value, 6), plan.unit, 2)
             other = plan.unit == "F" or (plan.unit == "K" and unit == "C")
