@@ -3,6 +3,7 @@
 import random
 
 from .bus import Bus
+from .esp_idf import Modules, Ram
 from .network import Network
 from .traits import Traits
 
@@ -30,7 +31,10 @@ class Board:
         self._held: dict[int, int] = {}  # the level that each will take when it is let go
         self.serial_number = bytes([random.getrandbits(8) for _ in range(8)])
         self.bus = Bus()
+        self.ram: Ram | None = None  # only where MicroPython shares it with ESP-IDF
+        self.idf: Modules | None = None
         self.network = Network(clock)
+        self.reset_ram()
         self.chips: dict[int, Chip] = {}
         self.levels: dict[int, int] = {}
         self.inputs: dict[int, Callable[[], int]] = {}
@@ -38,6 +42,12 @@ class Board:
         self.analog: dict[int, Callable[[], float]] = {}  # as a share of the ADC's reference
         self.i2c: dict[int, I2CDevice] = {}
         self.before_transfer: Callable[[], None] | None = None
+
+    def reset_ram(self) -> None:
+        """Begin with the RAM as it is after a restart."""
+        if self.traits.esp32 and self.traits.runtime == "micropython":
+            self.ram = self.network.ram = Ram(self.traits)
+            self.idf = Modules(self.ram)
 
     def add_chip(self, chip: "Chip", cs: int, drdy: "int | None" = None) -> "Chip":
         self.chips[cs] = chip

@@ -3,33 +3,81 @@
 import gc
 import sys
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from .board import Board
+
+_gc: "Any" = gc
 _PERCENT = 150  # what the firmware takes here, of what it takes on the emulated Pico
-_ballast: "list[bytearray]" = []
+_PIECE_BYTES = 2048
 
 
 def weigh(module: str) -> int:
     """Import a module, and return the bytes that it took."""
-    before = _Board.free()
+    before = _free()
     __import__(module)
-    return before - _Board.free()
+    return before - _free()
 
 
-def limit(kilobytes: int, taken: int) -> None:
-    """Leave the firmware so many of a board's KB, less the bytes that it has taken already."""
-    _ballast.append(bytearray(_Board.free() - kilobytes * 1024 * _PERCENT // 100 + taken))
-    sys.modules["gc"] = _Board  # type: ignore[assignment]
+def limit(board: "Board", taken: int) -> None:
+    """Leave the firmware as much as the board has, less the bytes that it has taken already."""
+    most = board.traits.heap_kb * 1024
+    if board.ram:
+        most = board.ram.most()
+    heap = _Heap(most, taken)
+    module: Any = heap
+    if board.ram and board.idf:
+        ram = board.ram
+        ram.python_bytes = heap.used
+        ram.on_change = lambda: heap.shrink_to(ram.most())
+        heap.pool = ram.pool
+        board.idf.collect_garbage = heap.collect
+        module = board.idf
+    sys.modules["gc"] = module
+    for name, loaded in sys.modules.items():
+        if name.startswith("rtdkit_app."):  # the port was imported before this
+            for alias in ("gc", "_gc"):
+                if getattr(loaded, alias, None) is gc:
+                    setattr(loaded, alias, module)
 
 
-class _Board:
-    """The module `gc`, counting in a board's bytes."""
+def _free() -> int:
+    gc.collect()
+    return int(_gc.mem_free())
 
-    collect = gc.collect
 
-    @staticmethod
-    def free() -> int:
+class _Heap:
+    """The module `gc`, counting in a board's bytes. Ballast fills what a board would not have."""
+
+    def __init__(self, most: int, taken: int) -> None:
+        self.pool = lambda: most  # returns the size at which the board would collect
+        self._most = most
+        self._lent: list[bytearray] = []  # stands for what the radio has taken
+        self._ballast = bytearray(_free() - most * _PERCENT // 100 + taken)
+
+    def collect(self) -> None:
         gc.collect()
-        return int(gc.mem_free())  # type: ignore[attr-defined]
 
-    @staticmethod
-    def mem_free() -> int:
-        return int(gc.mem_free()) * 100 // _PERCENT  # type: ignore[attr-defined]
+    def mem_free(self) -> int:
+        return int(_gc.mem_free()) * 100 // _PERCENT
+
+    def used(self) -> int:
+        """Return the bytes in use. They include garbage only while a board would not have collected it."""
+        if self._allocated() > self.pool():
+            gc.collect()
+        return self._allocated()
+
+    def shrink_to(self, most: int) -> None:
+        pieces = (self._most - most) // _PIECE_BYTES
+        while len(self._lent) > max(pieces, 0):
+            self._lent.pop()
+        try:
+            while len(self._lent) < pieces:
+                self._lent.append(bytearray(_PIECE_BYTES * _PERCENT // 100 - 64))
+        except MemoryError:
+            pass  # the heap is as good as full
+
+    def _allocated(self) -> int:
+        return self._most - len(self._lent) * _PIECE_BYTES - self.mem_free()

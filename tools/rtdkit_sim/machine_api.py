@@ -3,6 +3,8 @@
 It takes the arguments that the board's own port takes, and no others.
 """
 
+from .esp_idf import SPI_BYTES, Panic
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -65,6 +67,12 @@ class _SPI:
         if bus not in ((1,) if traits.chip == "esp32-c3" else (1, 2) if traits.esp32 else (0, 1)):
             raise ValueError(f"SPI({bus}) doesn't exist")
         _check_roles(self.board, bus, settings)
+        ram = self.board.ram
+        if ram:
+            ram.give(ram.spi_blocks)
+            ram.spi_blocks = ram.take(SPI_BYTES) or []
+            if not ram.spi_blocks:
+                raise Panic("the runtime does not notice that the SPI driver found no memory")
         self._configure(baudrate, settings)
 
     def init(self, *, baudrate: int = 1_000_000, **settings: "Any") -> None:

@@ -4,6 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from .esp_idf import Ram
     from .interfaces import SpendableTime
 
 ADDRESS = "127.0.0.1"
@@ -25,6 +26,7 @@ class Network:
         self.signal = -61
         self.routes: dict[tuple[str, int], int] = {}
         self.on_outside: Callable[[], None] | None = None  # hears of each try to go further
+        self.ram: Ram | None = None  # that the radio and the sockets take theirs from
         self.open_sockets = 0
         self.tries = 0  # to join
         self.session = 0  # a connection does not outlive it
@@ -37,6 +39,11 @@ class Network:
     @property
     def joined(self) -> bool:
         return self._joined_ms is not None and self.now_ms() >= self._joined_ms
+
+    @property
+    def starved(self) -> bool:
+        """Nothing can be sent or received, and no call says so."""
+        return self.ram is not None and not self.ram.has_room_for_a_packet()
 
     def switch(self, on: bool) -> None:
         """Switch the access point on or off."""
@@ -55,7 +62,7 @@ class Network:
         """Begin to join, and return how that will end: "", "missing" or "refused"."""
         self.leave()
         self.tries += 1
-        if not self._on_air or self.ssid not in ("", ssid):
+        if not self._on_air or self.ssid not in ("", ssid) or self.starved:
             return "missing"
         if self.ssid and password != self.password:
             return "refused"

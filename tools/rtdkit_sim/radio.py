@@ -4,6 +4,7 @@ The sources: MicroPython's extmod/network_cyw43.c and ports/esp32/network_wlan.c
 shared-bindings/wifi/Radio.c and ports/*/common-hal/wifi/Radio.c. The times are typical, not measured.
 """
 
+from .esp_idf import JOIN_BYTES, RADIO_BYTES, START_BYTES
 from .network import ADDRESS, CHANNEL, JOIN_MS, NAME_SERVER
 
 TYPE_CHECKING = False
@@ -28,16 +29,37 @@ class MicroPythonNetwork:
         self.STAT_WRONG_PASSWORD = codes[4]
         self._active = self._gives_up = False
         self._outcome, self._known_ms = "", 0
+        self._longest_name = 32
+        if traits.version < (1, 21):
+            self._longest_name = 15
+        self._paid: list[int] = []
+
+    def _pay_once(self, size: int) -> bool:
+        """Take memory that the radio keeps. Return whether there was enough."""
+        ram = self._network.ram
+        if ram and size not in self._paid:
+            if ram.take_in_packets(size) is None:
+                ram.complain("wifi:malloc buffer fail")
+                return False
+            self._paid.append(size)
+        return True
 
     def hostname(self, name: str) -> None:
-        if len(name) > 32:
+        if len(name) > self._longest_name:
             raise ValueError
         self._network.hostname = name
 
     def WLAN(self, interface: int) -> "MicroPythonNetwork":
+        ram = self._network.ram
+        if ram and not self._pay_once(RADIO_BYTES):
+            while ram.take(200):  # the runtime does not undo a start that has failed
+                pass
+            raise OSError("WiFi Out of Memory")
         return self
 
     def active(self, on: bool) -> None:
+        if on and not self._pay_once(START_BYTES):
+            raise OSError("WiFi Out of Memory")
         if on and not self._active:
             self._network.clock.sleep_ms(100 if self._esp32 else 1000)
         if not on:
@@ -52,10 +74,10 @@ class MicroPythonNetwork:
     def connect(self, ssid: str, key: "str | None" = None) -> None:
         if not self._active or (self._esp32 and self._network.joined):
             raise OSError("Wifi Internal Error")
-        self._outcome, self._known_ms = (
-            self._network.join(ssid, key or ""),
-            self._network.now_ms() + 2 * JOIN_MS,
-        )
+        self._known_ms = self._network.now_ms() + 2 * JOIN_MS
+        self._outcome = "missing"
+        if self._pay_once(JOIN_BYTES):
+            self._outcome = self._network.join(ssid, key or "")
 
     def disconnect(self) -> None:
         self._network.leave()

@@ -46,6 +46,11 @@ class Runtime:
             "machine": self.machine,
             "select": _Names(poll=lambda: _Poll(self), POLLIN=1, POLLOUT=4),
         }
+        board.reset_ram()
+        if board.ram:
+            board.ram.say = stdout.write
+            for name in ("esp", "esp32", "_thread", "gc", "builtins"):
+                self._modules[name] = board.idf
         if traits.runtime == "circuitpython":
             readonly = traits.usb_drive and not drive_is_ours
             self._modules = {

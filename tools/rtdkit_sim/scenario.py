@@ -45,7 +45,7 @@ def run(scenario: "dict[str, Any]") -> None:
     if "heap_taken" in scenario:
         from . import radio, sockets, tls  # noqa: F401  (they take nothing of a board's heap)
 
-        heap.limit(board.traits.heap_kb, scenario["heap_taken"])
+        heap.limit(board, scenario["heap_taken"])
     with open(scenario["main"]) as file:
         source = file.read()
     try:

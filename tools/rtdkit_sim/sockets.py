@@ -8,6 +8,8 @@ import errno
 import socket
 import sys
 
+from .esp_idf import SOCKET_BYTES
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -20,6 +22,7 @@ _UNIX_PORT = sys.implementation.name == "micropython"
 _BAD_FILE, _AGAIN, _BROKEN_PIPE, _RESET = 9, 11, 32, 104
 _TIMED_OUT, _IN_PROGRESS, _ALREADY, _IS_CONNECTED, _NOT_CONNECTED = 116, 119, 120, 127, 128  # newlib's
 _NUMBERS = {"EAGAIN": 11, "EWOULDBLOCK": 11, "EACCES": 13, "EADDRINUSE": 98, "ECONNREFUSED": 111}
+_NO_BUFFER = 105
 _MOST_SOCKETS = 8
 _SEND_BYTES = 6400  # lwIP's buffer
 _CONNECT_MS = 40  # on this computer it takes no time, which would hide a write that comes too soon
@@ -35,6 +38,11 @@ class Wire:
     def __init__(self, network: "Network", traits: "Traits", kind: int, real: "Any" = None) -> None:
         if network.open_sockets >= _MOST_SOCKETS:
             raise OSError(12) if traits.runtime == "micropython" else RuntimeError("Out of sockets")
+        self.blocks = network.ram.take(SOCKET_BYTES) if network.ram else []  # of ESP-IDF's heap
+        if self.blocks is None:
+            if real:
+                real.close()
+            raise OSError(_NO_BUFFER)
         self.real = real or socket.socket(
             socket.AF_INET, socket.SOCK_STREAM if kind == 1 else socket.SOCK_DGRAM
         )
@@ -56,7 +64,7 @@ class Wire:
         assert not self._blocking, "a board would wait here"
         if self.closed:
             raise OSError(_BAD_FILE)
-        if self._session != self.network.session or self.connecting:
+        if self._session != self.network.session or self.connecting or self.network.starved:
             raise OSError(_AGAIN)
         try:
             return action(*arguments)
@@ -115,6 +123,8 @@ class Wire:
     def close(self) -> None:
         self.network.open_sockets -= not self.closed
         self.closed = True
+        if self.network.ram and self.blocks:
+            self.network.ram.give(self.blocks)
         self.real.close()
 
 

@@ -6,6 +6,7 @@ The sources: MicroPython's extmod/modtls_mbedtls.c, and CircuitPython's shared-m
 import ssl
 import sys
 
+from .esp_idf import TLS_BLOCKS
 from .sockets import unless_waiting
 
 TYPE_CHECKING = False
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .sockets import Wire
     from .traits import Traits
 
+_NO_MEMORY = 12
 _NOT_VERIFIED, _BAD_RECORD = -0x2700, -0x7200
 
 
@@ -44,6 +46,11 @@ class _MicroPythonContext:
     ) -> "Any":
         assert not do_handshake_on_connect, "a board would wait here"
         verify = self.verify_mode == Module.CERT_REQUIRED
+        if wire.network.ram:  # an ESP32's TLS has its buffers outside Python's heap
+            blocks = wire.network.ram.take(*TLS_BLOCKS)
+            if blocks is None:
+                raise OSError(_NO_MEMORY)
+            wire.blocks = (wire.blocks or []) + blocks
         if sys.implementation.name != "micropython":
             return _MicroPythonStream(wire, server_hostname, verify, b"".join(self._authorities))
         context: Any = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)  # the real one

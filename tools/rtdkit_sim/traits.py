@@ -10,10 +10,23 @@ _CHIPS = {
 }
 CHIPS = tuple(sorted(_CHIPS))
 
+# The bytes that MicroPython's heap has at first, and those that are then free in each region of ESP-IDF's.
+_ESP32_RAM: "dict[str, tuple[int, tuple[int, ...]]]" = {
+    "esp32": (57_344, (12_200, 14_600, 113_000)),
+    "esp32-c3": (65_536, (7000, 20_000, 150_000)),
+    "esp32-s3": (65_536, (7000, 20_000, 150_000)),
+}
+_FIXED_ESP32_RAM = (110_592, (12_200, 14_600, 70_000))  # before 1.21
+_PSRAM_BYTES = 4_190_000
+
 
 class Traits:
     def __init__(
-        self, chip: str = "rp2040", runtime: str = "micropython", version: "tuple[int, ...]" = ()
+        self,
+        chip: str = "rp2040",
+        runtime: str = "micropython",
+        version: "tuple[int, ...]" = (),
+        psram: bool = False,
     ) -> None:
         if chip not in _CHIPS:
             raise ValueError(f"the simulator has no {chip}; it plays {', '.join(CHIPS)}")
@@ -24,8 +37,12 @@ class Traits:
         self.esp32 = chip.startswith("esp32")
         name, self.adc_mv, self.heap_kb = _CHIPS[chip]
         self.machine = "Simulated board with " + name
+        self.first_heap_bytes, self.idf_regions = _ESP32_RAM.get(chip, (0, ()))
         if self.esp32 and self.version == (1, 20):
             self.heap_kb = 106  # it cannot grow
+            self.first_heap_bytes, self.idf_regions = _FIXED_ESP32_RAM
+        if psram:
+            self.idf_regions += (_PSRAM_BYTES,)
         self.usb_drive = not micropython and chip not in ("esp32", "esp32-c3")
         # What the console holds before it drops input, and how much it then keeps. USB drops nothing.
         self.input_bytes = (
