@@ -57,7 +57,8 @@ class Memory:
     def make_room(self) -> None:
         """Prepare for a piece of slow work. Never raises."""
         code_has_come = len(sys.modules) != self._modules_seen
-        if self.ran_out or (code_has_come and self.free() < _SHORT_BYTES):
+        is_short = self.ran_out or self._heap.radio_starved()
+        if is_short or (code_has_come and self.free() < _SHORT_BYTES):
             self.drop_visitors()
         self._modules_seen = len(sys.modules)
 

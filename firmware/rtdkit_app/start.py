@@ -26,6 +26,8 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     output = Output(platform.serial)
     troubles = Troubles(output, memory)
     settings = _saved_settings(drive)
+    if settings.on("wifi"):  # before planning, which could make the heap take the radio's place
+        platform.heap.reserve_for_radio(settings.get("mqtt"))
     platform.heap.prepare(settings.on("wifi"))
     memory.make_room()
     plan = _first_plan(settings, drive, platform.has_busio)

@@ -59,7 +59,7 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
 @pytest.mark.parametrize(
     ("runtime", "own", "others"),
     [
-        ("micropython", "machine_bus micropython_serial", "busio circuitpython"),
+        ("micropython", "machine_bus micropython_platform", "busio circuitpython"),
         ("circuitpython", "adafruit_max31865 busio_bus", "machine micropython"),
     ],
 )

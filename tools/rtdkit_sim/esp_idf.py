@@ -46,6 +46,7 @@ class Ram:
         self.first_area = traits.first_heap_bytes
         self.areas: Blocks = []
         self.spi_blocks: Blocks = []
+        self._grew_for_piece = False
         self.least_free = sum(self.regions)
 
     def take(self, *sizes: int) -> "Blocks | None":
@@ -117,13 +118,14 @@ class Ram:
         """Make an object whose place is known: it lies in the first area with room."""
         self.grow()
         areas = len(self.areas)
-        piece = Piece(size)
+        piece = Piece(size, self._grew_for_piece)
         self.pieces.append(piece)
         self.grow()
         if self.used() > self.pool():
             self.pieces.pop()
             raise MemoryError
-        if len(self.areas) > areas:
+        self._grew_for_piece = len(self.areas) > areas
+        if self.areas and self.used() > self.pool() - _usable(self.areas[-1][1]):
             piece.area = len(self.areas)
         return piece.handle()
 
@@ -133,15 +135,18 @@ class _Handle:
 
 
 class Piece:
-    """An object on Python's heap. `area` is the number of the area that was added for it, or 0."""
+    """An object on Python's heap. `area` is the number of the added area that it lies in, or 0.
 
-    def __init__(self, size: int) -> None:
+    MicroPython cannot tell when the firmware lets go of one. There, only the first after growth is kept.
+    """
+
+    def __init__(self, size: int, follows_growth: bool) -> None:
         self.size = size
         self.area = 0
-        self.is_alive: Callable[[], object] = lambda: self.area
+        self.is_alive: Callable[[], object] = lambda: follows_growth
 
     def handle(self) -> object:
-        """Return what the firmware holds. MicroPython cannot tell when it lets go; there it is assumed."""
+        """Return what the firmware holds."""
         handle = _Handle()
         try:
             from weakref import ref

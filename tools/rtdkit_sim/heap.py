@@ -5,6 +5,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from .board import Board
@@ -36,11 +37,6 @@ def limit(board: "Board", taken: int) -> None:
         board.idf.collect_garbage = heap.collect
         module = board.idf
     sys.modules["gc"] = module
-    for name, loaded in sys.modules.items():
-        if name.startswith("rtdkit_app."):  # the port was imported before this
-            for alias in ("gc", "_gc"):
-                if getattr(loaded, alias, None) is gc:
-                    setattr(loaded, alias, module)
 
 
 def _free() -> int:
@@ -52,7 +48,7 @@ class _Heap:
     """The module `gc`, counting in a board's bytes. Ballast fills what a board would not have."""
 
     def __init__(self, most: int, taken: int) -> None:
-        self.pool = lambda: most  # returns the size at which the board would collect
+        self.pool: Callable[[], int] = lambda: most  # returns the size at which the board would collect
         self._most = most
         self._lent: list[bytearray] = []  # stands for what the radio has taken
         self._ballast = bytearray(_free() - most * _PERCENT // 100 + taken)

@@ -39,7 +39,9 @@ class Runtime:
         self.ticks_ms, self.ticks_us = board.clock.ticks_ms, board.clock.ticks_us
         about = _Names(name=traits.runtime, version=traits.version + (0,), _machine=traits.machine)
         stdin = _Names(buffer=console, readinto=console.readinto)
-        stdout = _Names(buffer=console, write=lambda text: console.write(text.replace("\n", line.newline)))
+        stdout: Any = _Names(
+            buffer=console, write=lambda text: console.write(text.replace("\n", line.newline))
+        )
         platform = "esp32" if traits.esp32 else "rp2"
         self._system = _Names(implementation=about, platform=platform, stdin=stdin, stdout=stdout)
         self._modules: dict[str, Any] = {
@@ -51,6 +53,7 @@ class Runtime:
             board.ram.say = stdout.write
             for name in ("esp", "esp32", "_thread", "gc", "builtins"):
                 self._modules[name] = board.idf
+            self._modules["time"] = self
         if traits.runtime == "circuitpython":
             readonly = traits.usb_drive and not drive_is_ours
             self._modules = {

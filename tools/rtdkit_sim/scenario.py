@@ -23,16 +23,41 @@ if TYPE_CHECKING:
 _SWING_PERIOD_S = 20
 
 
+class _StandardStreams:
+    """The far end of the serial line under MicroPython. It is not the firmware's, whose RAM is counted."""
+
+    newline = "\n"
+
+    def __init__(self) -> None:
+        import select
+
+        self._byte = bytearray(1)
+        self._input: Any = select.poll()
+        self._input.register(sys.stdin, select.POLLIN)
+        self._output = select.poll()
+        self._output.register(sys.stdout, select.POLLOUT)
+
+    def read(self) -> int:
+        for _ in self._input.ipoll(0):
+            if sys.stdin.buffer.readinto(self._byte):  # type: ignore[union-attr]
+                return self._byte[0]
+        return -1
+
+    def write(self, data: bytes) -> int:
+        if not self._output.poll(0):
+            return 0
+        try:
+            return sys.stdout.buffer.write(data) or 0
+        except OSError:
+            raise SystemExit from None  # the reader of a pipe has left
+
+
 def run(scenario: "dict[str, Any]") -> None:
     """Run until the firmware ends or Ctrl-C. The current folder is the board's drive."""
     board = _board(scenario)
     line: Line
     if sys.implementation.name == "micropython":
-        import select
-
-        from rtdkit_app.port.micropython_serial import MicroPythonSerial
-
-        line = MicroPythonSerial(sys, select, board.clock)
+        line = _StandardStreams()
     else:
         from rtdkit_app.port.cpython_serial import CPythonSerial
 

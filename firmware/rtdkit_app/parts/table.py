@@ -149,7 +149,9 @@ class PartFactory:
             if not is_on(plan):
                 continue
             lineup.kinds.append(kind)
-            lineup.uses_radio |= uses_radio
+            if uses_radio:
+                lineup.uses_radio = True
+                self.platform.heap.reserve_for_radio(plan.settings.get("mqtt"))
             self.troubles.source(kind)
             try:
                 part = running.get(kind) or self._make(kind, maker, kilobytes, starting)

@@ -1,4 +1,4 @@
-"""Pins, buses and the serial line for each runtime: the only platform tests in the firmware."""
+"""Pins, buses, the serial line and the heap of each runtime. No other code asks which runtime this is."""
 
 import sys
 
@@ -17,30 +17,26 @@ if TYPE_CHECKING:
 def open_platform(
     system: "Any" = sys, module: "Callable[[str], Any]" = __import__, clock: "Clock | None" = None
 ) -> "Platform":
-    """A simulator passes its own `sys`, and the function that gives the runtime's other modules."""
-    platform = _platform(system, module, clock or default_clock())
-    platform.module = module
-    return platform
+    """Return the board that this code runs on.
 
-
-def _platform(system: "Any", module: "Callable[[str], Any]", clock: "Clock") -> "Platform":
+    A simulator passes its own `sys`, and the function that gives the runtime's other modules.
+    """
+    clock = clock or default_clock()
     chip = chip_of(system)
-    if system.implementation.name == "micropython":
-        from .machine_platform import MachinePlatform
-        from .micropython_serial import MicroPythonSerial
+    runtime = system.implementation.name
+    if runtime == "micropython" and chip.startswith("esp32"):
+        from .micropython_esp32 import Esp32Platform
 
-        serial = MicroPythonSerial(system, module("select"), clock)
-        if not chip.startswith("esp32"):
-            return MachinePlatform(module("machine"), clock, serial, chip, system.implementation.version)
-        from .machine_esp32 import Esp32Platform
+        return Esp32Platform(system, module, clock, chip)
+    if runtime == "micropython":
+        from .micropython_platform import MachinePlatform
 
-        return Esp32Platform(module("machine"), clock, serial, chip)
-    from .busio_platform import BusioPlatform
+        return MachinePlatform(system, module, clock, chip)
+    if runtime == "circuitpython":
+        from .circuitpython_platform import CircuitPythonPlatform
 
-    if system.implementation.name != "circuitpython":
-        from .cpython_serial import CPythonSerial
+        return CircuitPythonPlatform(system, module, clock, chip)
+    from .circuitpython_platform import BusioPlatform
+    from .cpython_serial import CPythonSerial
 
-        return BusioPlatform(clock, CPythonSerial(), chip)
-    from .circuitpython_platform import CircuitPythonPlatform
-
-    return CircuitPythonPlatform(system, module, clock, chip)
+    return BusioPlatform(CPythonSerial(), module, clock, chip)

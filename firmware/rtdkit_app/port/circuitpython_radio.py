@@ -1,6 +1,7 @@
 """Wi-Fi and TLS under CircuitPython, whose only way to join is a call that waits."""
 
 import microcontroller
+from micropython import const
 
 from ..errors import NETWORK, Refusal
 from .sockets import Socket, Sockets
@@ -14,6 +15,16 @@ if TYPE_CHECKING:
 
 # The runtime has no number for these. In another language they count as "failed".
 _KEYS = {"Authentication failure": "wrong-password", "No network with that ssid": "no-network"}
+_LAST_CHANNEL = const(13)
+_BETWEEN_CHANNELS_MS = const(200)
+_LOOK_MS = const(500)
+_JOIN_MS = const(15_000)
+
+# The two chips number their errors differently.
+_TIMED_OUT = const(110)
+_ESP32_TIMED_OUT = const(116)
+_ALREADY_CONNECTING = (114, 120)
+_IS_CONNECTED = (106, 127)
 
 
 class _Secured(Socket):
@@ -40,33 +51,41 @@ class _Secured(Socket):
 
 class Radio(Sockets):
     def __init__(self, platform: "Platform") -> None:
-        self._module_of = platform.module
+        self._platform = platform
         self._esp32 = platform.chip.startswith("esp32")
         self._radio = platform.module("wifi").radio
         if self._esp32 and platform.module("sys").implementation.version[:2] < (9, 1):
             raise Refusal(NETWORK, "the network would delay the readings; install CircuitPython 9.1 or later")
-        heap = None if self._esp32 else platform.heap
-        super().__init__(platform.module("socketpool").SocketPool(self._radio), heap)
+        tls_heap = None if self._esp32 else platform.heap
+        super().__init__(platform.module("socketpool").SocketPool(self._radio), tls_heap)
 
     def join(self, ssid: str, password: str, hostname: str, patient: bool) -> "Generator[int, None, str]":
-        """A Pico W goes on joining after the call has given up. An ESP32 always waits for one whole try."""
-        radio, channel, key = self._radio, 0, "failed"
+        """Join a network. A Pico W goes on joining after the runtime's call has given up.
+
+        An ESP32 always waits for one whole try. So in a hurry it first listens for the network, channel by
+        channel, and tries only if it hears it.
+        """
+        radio = self._radio
         radio.enabled = True
         radio.hostname = hostname
-        while self._esp32 and not patient and not (channel and self._hears(ssid, channel)):
-            if channel == 13:
+        channel = 0  # any
+        if self._esp32 and not patient:
+            for channel in range(1, _LAST_CHANNEL + 1):
+                yield _BETWEEN_CHANNELS_MS
+                if self._hears(ssid, channel):
+                    break
+            else:
                 return "no-network"
-            channel += 1
-            yield 200
         try:
             radio.connect(ssid, password, channel=channel, timeout=3 if patient else 0.001)
         except OSError as error:
-            key = _KEYS.get(str(error), key)
-        for _ in range(30 if key == "failed" else 0):
+            if str(error) in _KEYS:
+                return _KEYS[str(error)]
+        for _ in range(_JOIN_MS // _LOOK_MS):
             if radio.connected:
                 return ""
-            yield 500
-        return key
+            yield _LOOK_MS
+        return "failed"
 
     def _hears(self, ssid: str, channel: int) -> bool:
         try:
@@ -79,42 +98,50 @@ class Radio(Sockets):
         self._radio.stop_station()
 
     def address(self) -> str:
-        return str(self._radio.ipv4_address or "") if self._radio.connected else ""
+        if not self._radio.connected:
+            return ""
+        return str(self._radio.ipv4_address or "")
 
     def name_server(self) -> str:
         return str(self._radio.ipv4_dns)
 
     def signal(self) -> "int | None":
-        network = self._radio.ap_info if self._esp32 else None  # a Pico W does not tell
-        return network and network.rssi
+        if not self._esp32:
+            return None  # a Pico W does not tell
+        network = self._radio.ap_info
+        return network and network.rssi  # type: ignore[no-any-return]
 
     def connect(self, socket: Socket, address: str, port: int) -> None:
-        """An ESP32 sends only on a connection that was made within this call, so it has to wait."""
-        self._place = address, port
+        """Begin to connect. An ESP32 sends only on a connection made within this call, so it has to wait."""
+        self._place = (address, port)
         if not self._esp32:
-            return super().connect(socket, address, port)
+            super().connect(socket, address, port)
+            return
         socket.raw.settimeout(0.7)
         try:
             socket.raw.connect(self._place)
         except OSError as error:
-            raise OSError(110 if error.args[0] == 116 else error.args[0]) from None  # "timed out"
+            if error.args[0] == _ESP32_TIMED_OUT:
+                raise OSError(_TIMED_OUT) from None
+            raise
         socket.raw.setblocking(False)
 
     def is_connecting(self, socket: Socket) -> bool:
-        """A Pico W tells only when it is asked to connect again."""
+        """Return whether a write would still fail. A Pico W tells only when it is asked to connect again."""
+        if self._esp32:
+            return False
         try:
-            if not self._esp32:
-                socket.raw.connect(self._place)
+            socket.raw.connect(self._place)
         except OSError as error:
-            if error.args[0] in (114, 120):  # "already in progress", by two numberings
+            if error.args[0] in _ALREADY_CONNECTING:
                 return True
-            if error.args[0] not in (106, 127):  # "is connected"
+            if error.args[0] not in _IS_CONNECTED:
                 raise
         return False
 
     def secure(self, host: str, authority: str, seconds: "int | None") -> "Callable[[Socket], Socket]":
-        """The wrapper's `connect` would wait for the whole handshake. Sending does it step by step."""
-        context = self._module_of("ssl").create_default_context()
+        """Return what wraps a socket. Sending does the handshake step by step, where `connect` would wait."""
+        context = self._platform.module("ssl").create_default_context()
         if authority:  # an empty one would turn the check off
             context.load_verify_locations(cadata=authority)
         watchdog = getattr(microcontroller, "watchdog", None)

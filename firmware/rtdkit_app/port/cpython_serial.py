@@ -16,6 +16,7 @@ class CPythonSerial:
         threading.Thread(target=self._listen, daemon=True).start()  # Windows cannot poll standard input
 
     def _listen(self) -> None:
+        """Move standard input to the queue, until it ends."""
         while True:
             try:
                 data = os.read(0, 256)
@@ -30,7 +31,9 @@ class CPythonSerial:
                 self._received.put(byte)
 
     def read(self) -> int:
-        return -1 if self._received.empty() else self._received.get()
+        if self._received.empty():
+            return -1
+        return self._received.get()
 
     def wait(self, ms: int) -> None:
         time.sleep(min(ms, 20) / 1000)

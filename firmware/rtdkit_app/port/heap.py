@@ -27,6 +27,9 @@ class Heap:
     def prepare(self, network: bool) -> None:
         """Called once, when the settings are read and before anything is made of them."""
 
+    def reserve_for_radio(self, broker: str) -> None:
+        """Set memory aside for the radio, if it shares Python's. `broker` is the mqtt setting."""
+
     def radio_starved(self) -> bool:
         """Return whether Python has taken memory that the radio needs."""
         return False

@@ -11,10 +11,13 @@ if TYPE_CHECKING:
 
 _AGAIN = const(11)
 _CONNECTING = (115, 119)  # "in progress", by two numberings
-_buffer = bytearray(512)
+_BACKLOG = const(4)
+_buffer = bytearray(512)  # all sockets read into it
 
 
 class Socket:
+    """`raw` is the runtime's socket. MicroPython's has the methods of a file, CircuitPython's has not."""
+
     def __init__(self, raw: "Any") -> None:
         self.raw = raw
         self._write = getattr(raw, "write", None) or raw.send
@@ -37,11 +40,13 @@ class Socket:
             if error.args[0] == _AGAIN:
                 return None
             raise
-        return None if count is None else bytes(memoryview(_buffer)[:count])
+        if count is None:
+            return None
+        return bytes(memoryview(_buffer)[:count])
 
     def accept(self) -> "Socket | None":
         try:
-            raw = self.raw.accept()[0]
+            raw, _ = self.raw.accept()
         except (OSError, RuntimeError):  # nobody is waiting, has gone again, or has to wait for a socket
             return None
         try:
@@ -81,7 +86,10 @@ class Sockets:
 
     def open(self, datagrams: bool = False) -> Socket:
         module = self._module
-        raw = module.socket(module.AF_INET, module.SOCK_DGRAM if datagrams else module.SOCK_STREAM)
+        kind = module.SOCK_STREAM
+        if datagrams:
+            kind = module.SOCK_DGRAM
+        raw = module.socket(module.AF_INET, kind)
         raw.setblocking(False)
         return Socket(raw)
 
@@ -96,4 +104,4 @@ class Sockets:
     def listen(self, socket: Socket, address: str, port: int) -> None:
         socket.raw.setsockopt(self._module.SOL_SOCKET, self._module.SO_REUSEADDR, 1)
         socket.raw.bind((address, port))
-        socket.raw.listen(4)
+        socket.raw.listen(_BACKLOG)

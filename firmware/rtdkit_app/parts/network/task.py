@@ -72,6 +72,10 @@ class Task(Part):
     def step(self) -> None:
         """Take one step of `run`. A failure becomes the trouble, and only a MemoryError is raised too."""
         try:
+            if self.platform.heap.radio_starved():  # its sockets would be silent, and say nothing of it
+                Task.close(self)
+                text = "no memory for the network; turn off a part or a channel, save and restart"
+                raise Refusal(NETWORK, text, "", "no-memory")
             if not self._steps:
                 self._find_radio()
                 self._steps = self.run()
