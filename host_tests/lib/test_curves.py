@@ -168,6 +168,24 @@ print(*sorted(name for name in sys.modules if name.startswith("rtdkit.curves."))
     ]
 
 
+def test_a_pt100_loads_neither_the_registry_nor_words_and_a_trim_adds_little():
+    script = """
+import sys
+from rtdkit import Converter
+Converter("pt100", 430).microcelsius(8362)
+before = set(sys.modules)
+print(*before)
+from rtdkit.probefile import curve_from
+curve_from({"curve": "pt100", "trim_gain": "1.001", "trim_at": "0:0.01", "trim_date": "2027-01-31"})
+print(*sorted(set(sys.modules) - before))
+"""
+    resident, added = (line.split() for line in run_script("cpython", script).splitlines())
+    assert "rtdkit.chip.cycle" in resident
+    visitors = ("arguments", "chip.advice", "curves.registry", "limits", "readers", "text.wording")
+    assert [name for name in visitors if "rtdkit." + name in resident] == []
+    assert added == ["rtdkit.curves.trimmed", "rtdkit.probefile", "rtdkit.text.dates"]
+
+
 @pytest.mark.parametrize(
     ("name", "file", "misrounded"),
     [("pt100-oiml-385", "oiml_1385_ipts68.csv", [-125]), ("pt100-oiml-391", "oiml_1391_ipts68.csv", [525])],

@@ -2,7 +2,7 @@ import pytest
 
 import soak
 from rtdkit import RTD, RTDFault, arguments
-from rtdkit.chip import registers
+from rtdkit.chip import advice, registers
 from rtdkit.cvd import CVD
 from rtdkit_app.parts.log.encoding import FAULTS
 from rtdkit_sim import Probe, faults
@@ -236,6 +236,21 @@ def test_a_stuck_drdy_is_a_timeout(level, mode):
     rig = Rig(mode=mode, drdy=True)
     rig.board.inputs[DRDY] = lambda: level
     assert rig.names(3) == ["timeout"] * 3
+
+
+@pytest.mark.parametrize("error", [MemoryError, ImportError, RuntimeError])
+def test_a_fault_has_its_name_without_memory_for_its_advice_and_gets_that_later(monkeypatch, error):
+    def no_room(*_):
+        raise error
+
+    rig = Rig()
+    rig.chip.play("open")
+    with monkeypatch.context() as patch:
+        patch.setattr(advice, "advise", no_room)
+        fault = rig.rtd.read().fault
+    assert (fault.name, rig.chip.bias) == ("probe-open", False)
+    assert fault.message.startswith("no memory for the advice")
+    assert rig.rtd.read().fault.message.startswith("the probe is open")
 
 
 def test_making_an_rtd_sends_nothing():
