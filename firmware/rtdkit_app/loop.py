@@ -228,7 +228,7 @@ class Loop:
         platform = self.platform
         if 0 < self._drop_code_at_ms <= now_ms and not (self.biased or self.change):
             self._drop_code_at_ms = 0
-            self.console.session = None
+            self.console.interpreter = None
             self.memory.drop_visitors()
         if self.feed_watchdog:
             self.feed_watchdog()

@@ -37,6 +37,10 @@ class Memory:
         self._modules_seen = 0  # how many were loaded when `make_room` last looked
 
     def free(self) -> int:
+        """Return the free bytes as the user is told of them: 0 on a computer, which does not count."""
+        return self._measure() if self._heap.is_counted else 0
+
+    def _measure(self) -> int:
         """Collect the garbage, and return the bytes that are left of the port's budget."""
         free = self._heap.free()
         self._is_plentiful = free >= _PLENTY_BYTES
@@ -50,15 +54,15 @@ class Memory:
     def fits(self, size: int) -> bool:
         """Return whether so many more bytes can stay in RAM, and leave room for slow work."""
         needed = size + STEP_BYTES
-        if self.free() < needed:
+        if self._measure() < needed:
             self.drop_visitors()
-        return self.free() >= needed
+        return self._measure() >= needed
 
     def make_room(self) -> None:
         """Prepare for a piece of slow work. Never raises."""
         code_has_come = len(sys.modules) != self._modules_seen
         is_short = self.ran_out or self._heap.radio_starved()
-        if is_short or (code_has_come and self.free() < _SHORT_BYTES):
+        if is_short or (code_has_come and self._measure() < _SHORT_BYTES):
             self.drop_visitors()
         self._modules_seen = len(sys.modules)
 

@@ -209,7 +209,7 @@ def test_the_list_has_every_command():
             header = header.lstrip(":") if header[0] in ":*" or ":" in header[:5] else path + header
             headers |= {header, header.rpartition(":")[2]}
             path = path if header[0] == "*" else header[: header.rfind(":") + 1]
-    patterns = [pattern for commands, _ in lookup.GROUPS for pattern, _ in commands()]
+    patterns = [pattern for commands, _ in lookup.SUBSYSTEMS for pattern, _ in commands()]
     assert [each for each in patterns if not any(syntax.matches(header, each) for header in headers)] == []
 
 

@@ -2,13 +2,12 @@
 
 import json
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
-import rtdkit_app
 from rtdkit import Converter
 from rtdkit.curves import lookup
+from rtdkit_app.console.commands.help import LINES as HELP_LINES
 from rtdkit_app.parts.display import canvas
 from rtdkit_emulator.thermometer import thermometer
 from support.image import (
@@ -209,8 +208,8 @@ for probe in {probes}:
             assert json.loads(line) == [converter.microcelsius(n, n % 256) for n in codes]
 
 
-def test_help_is_read_whole_from_its_file():
-    lines = Path(rtdkit_app.__path__[0], "console/commands/help.txt").read_text().splitlines()
+def test_help_is_printed_whole():
+    lines = list(HELP_LINES)
     with thermometer(IMAGE, ["interval=600"]) as board:
         board.line("ch1")
         board.pico.write(b"help\n")

@@ -155,10 +155,10 @@ def test_help_and_the_manual_know_every_command_and_setting(bench):
     manual = (ROOT / "docs/console.md").read_text() + (ROOT / "docs/settings.md").read_text()
     words = {
         word
-        for commands, _ in lookup.GROUPS
+        for commands, _ in lookup.SUBSYSTEMS
         for pattern, _ in commands()
         for word in pattern.rstrip("?").split(":")
-        if commands.__name__ not in ("_logbook", "_manual", "_diagnostic") and word != "NEXT"
+        if commands.__name__ not in ("_log", "_help", "_diagnostic") and word != "NEXT"
     }
     for word in words | set(schema.names(False)) | set(schema.names(True)):
         assert word in shown
@@ -230,7 +230,7 @@ def test_a_query_has_a_value_for_each_channel_and_only_for_those_there_are(bench
     ("broken", "line", "reply"),
     [
         ("record.Record.value_text", "READ? (@1,2);*OPC?", "9.91E37,9.91E37;1"),
-        ("console.syntax.values", "SYST:CHAN?", "9.91E37"),
+        ("console.lookup.values", "SYST:CHAN?", "9.91E37"),
         ("console.syntax.split", "SYST:CHAN?", "9.91E37"),
         ("console.syntax.split", "*CLS", ""),
     ],
@@ -266,3 +266,30 @@ def test_a_channels_setting_can_be_asked_after_any_command(bench):
 def test_help_on_a_topic_that_is_no_setting_lists_the_commands(bench):
     shown = bench("format = human").ask("help alarm")
     assert "ALARm:CLEar" in shown and "log_flush" not in shown
+
+
+def test_the_table_leads_both_forms_of_every_header_to_its_command(bench):
+    top = bench()
+    top.ask("*CLS")
+    session = top.loop.console.interpreter.session
+    for commands, _ in lookup.SUBSYSTEMS:
+        for pattern, handler in commands():
+            for header in (pattern.lower(), re.sub("[a-z]", "", pattern).lower()):
+                assert lookup.find(session, header, "", "").handler is handler, header
+
+
+def test_a_computer_does_not_count_its_memory(bench):
+    assert bench().ask("SYST:MEM?") == "0"
+
+
+@pytest.mark.parametrize(
+    ("setting", "query", "kind"),
+    [("stats", "CALC:MEAN?", "statistics"), ("uncertainty", "FETC:UNC?", "uncertainty")],
+)
+def test_a_part_that_found_no_room_is_not_said_to_be_off(bench, monkeypatch, setting, query, kind):
+    with monkeypatch.context() as patch:
+        patch.setattr("rtdkit_app.memory.Memory.fits", lambda *_: False)
+        top = bench(f"{setting} = on")
+    top.run(2)
+    assert top.ask("*CLS;" + query) == "9.91E37"
+    assert top.ask("SYST:ERR?").startswith(f'-225,"no memory for {kind};')

@@ -59,4 +59,4 @@ def test_each_call_in_turn_fails(tmp_path):
 
 
 # These need no memory on a board, where a call takes none either.
-SAFE = ("swap", "set_trouble", "console_failed", "source", "feed", "read", "asks")
+SAFE = ("swap", "set_trouble", "console_failed", "source", "feed", "_edit", "read", "asks")

@@ -26,7 +26,7 @@ def prepared(folder):
     top = BenchTop(folder, SETTINGS, celsius=(25, 400, 50))
     top.ask("ch2.offset 2")
     top.ask("READ? (@1,2);:LOG:CAT?")
-    top.session.session = None
+    top.session.interpreter = None
     top.loop.memory.drop_visitors()
     return top
 

@@ -1,5 +1,7 @@
 """The console's resident half: it gathers a line, steps through it, and sends the replies."""
 
+from micropython import const
+
 from ..errors import NOT_A_NUMBER
 from ..settings.change import Change
 from .editor import LineEditor
@@ -7,15 +9,15 @@ from .notes import Notes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
-    from typing import Any
+    from collections.abc import Callable
 
     from ..instrument import Instrument
     from ..memory import Memory
     from ..output import Output
+    from .interpreter import Interpreter
+    from .session import Steps
 
-    # What a line yields: a change to commit, a function to wait for, or None to let the channels run.
-    Steps = Generator[Change | Callable[[], bool] | None, None, Any]
+_INPUT_BYTES_A_TURN = const(8)  # few, so that a flood cannot hold up the channels
 
 
 class Console:
@@ -28,13 +30,13 @@ class Console:
         self.troubles = instrument.troubles
         self.uptime = instrument.uptime
         self.editor = LineEditor(output, instrument.troubles)
-        self.session: Any = None  # the visiting half, from the first line until the loop drops it
-        self.ready = False  # for `advance`
         self.notes = Notes()
+        self.interpreter: Interpreter | None = None  # from the first line until the loop drops it
+        self.ready = False  # `advance` has a step to take
+        self.waiting: Callable[[], bool] | None = None  # the line goes on once this returns true
         self._steps: Steps | None = None  # what is left of the line
-        self.waiting: Callable[[], bool] | None = None  # the line goes on once this is true
-        self._has_query = False  # the line may have one
-        self._owes_reply = False  # it has one, and could not be answered
+        self._has_query = False  # the line has a question mark
+        self._owes_reply = False  # a line with a query broke off, and a program is waiting for a value
 
     @property
     def busy(self) -> bool:
@@ -42,7 +44,7 @@ class Console:
 
     def in_use(self) -> "list[object]":
         """Return the objects whose code must stay in RAM."""
-        return self.instrument.in_use() + [self.session]
+        return self.instrument.in_use() + [self.interpreter]
 
     def listen(self) -> bool:
         """Take some input, unless a line is under way. Return whether anyone is there."""
@@ -52,8 +54,10 @@ class Console:
                 self.ready = True
             if self.ready or self._steps:
                 return True
-            for count in range(8):  # a few bytes only, so that a flood cannot hold up the channels
-                byte = -1 if self.output.congested or self._owes_reply else self.output.serial.read()
+            if self.output.congested or self._owes_reply:
+                return False
+            for count in range(_INPUT_BYTES_A_TURN):
+                byte = self.output.serial.read()
                 if byte < 0:
                     return count > 0
                 if self.editor.feed(byte):
@@ -71,13 +75,12 @@ class Console:
             if not self._steps:
                 self._has_query = self.editor.asks()
                 line = self.editor.take()
-                from .interpreter import Interpreter
+                if not self.interpreter:
+                    from .interpreter import Interpreter
 
-                self.session = self.session or Interpreter(
-                    self.instrument, self.output, self.memory, self.notes
-                )
-                self._steps = self.session.run(line)
-            for step in self._steps:
+                    self.interpreter = Interpreter(self.instrument, self.output, self.memory, self.notes)
+                self._steps = self.interpreter.run(line)
+            for step in self._steps:  # only the next one; unlike `next`, this needs no memory at the end
                 if isinstance(step, Change):
                     return step
                 if step:

@@ -1,104 +1,171 @@
-"""Runs one line at a time, in steps, so that sampling goes on meanwhile."""
+"""Runs one line at a time, in steps, so that sampling goes on meanwhile.
+
+This code stays in RAM while a change is planned, and so would all that its generators refer to. So only its
+plain functions import, and no generator keeps a command across a step.
+"""
 
 from ..errors import NOT_A_NUMBER, STORAGE, Refusal
 from ..settings.change import Change
-from . import lookup, syntax
 from .session import Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..instrument import Instrument
+    from ..memory import Memory
+    from ..output import Output
+    from ..settings.plan import ChannelPlan
+    from .lookup import Command
+    from .notes import Notes
     from .session import Steps
 
 _HARMLESS = ("*cls", "*opc", "*wai", "help")  # like queries, they still run after a mistake on their line
 
 
-class Interpreter(Session):
-    def ask(self, change: "Change", confirmation: str = "", undo: "list[str] | None" = None) -> "Steps":
-        before = self.probes()
-        yield from super().ask(change, confirmation, undo)
-        try:
-            for number, name in self.probes() if self.output.format != "quiet" else ():
-                if (number, name) not in before and name != "pt100":
-                    yield None
-                    from .commands.doubts import question
+class Interpreter:
+    """Settings in a row wait for the next command, since some only fit together.
 
-                    question(self, number)
-        except MemoryError:  # the change stands
-            self.memory.ran_out = True
+    After a mistake nothing more is changed, not even those settings: they may be half of what was meant.
+    """
 
-    def probes(self) -> "list[tuple[int, str]]":
-        return [(each.number, each.probe.name) for each in self.instrument.plan.channels if each.probe]
+    def __init__(self, instrument: "Instrument", output: "Output", memory: "Memory", notes: "Notes") -> None:
+        self.session = Session(instrument, output, memory, notes)
+        self.path = ""  # the beginning that the next header may leave out
+        self.failed = False  # the line has had a mistake
+        self.skipped: list[str] = []  # the settings and commands that were not run because of it
 
     def run(self, line: str) -> "Steps":
-        """Settings in a row wait for the next command, since some only fit together.
-
-        After a mistake nothing more is changed, not even those: they may be half of what was meant.
-        """
-        session = self
-        session.replies = replies = []
-        pending: dict[str, str | None] = {}
-        undone: list[str] = []
-        failed = False
-        path = ""  # that the next header may leave out
-        for header, text in syntax.commands(line) + [("", "")]:
-            query = header[-1:] == "?"
-            handler = reply = None
-            key = ""
+        session = self.session
+        session.replies = []
+        session.pending = {}
+        self.path = ""
+        self.failed = False
+        self.skipped = []
+        for header, text in _commands_of(line):
             if header:
-                try:
-                    key = lookup.setting(session, header)
-                    if key:
-                        lookup.settings_commands().collect(session, key, text, pending)
-                    else:
-                        parameters = syntax.values(text)
-                        handler, path = lookup.find(session, header, path)
-                except Exception as error:
-                    # An unknown query gets no reply, as SCPI has it.
-                    reply = self._fail(error, query and not isinstance(error, Refusal))
-                    key, failed = "", True
-            if key:
-                continue
-            if failed:
-                undone += list(pending)
-            elif pending:
-                try:
-                    before = session.instrument.plan.channels
-                    yield from session.ask(Change(pending))
-                    if session.human:
-                        lookup.settings_commands().confirm(session, pending, before)
-                except Exception as error:
-                    self._fail(error, False)
-                    failed = True
-            pending = {}
-            if handler and failed and not query and header not in _HARMLESS:
-                undone.append(header)
-            elif handler:
-                try:
-                    result, handler = handler(session, parameters), None
-                    while result is not None and not isinstance(result, str):
-                        result = yield from result
-                    reply = result
-                except Exception as error:
-                    reply = self._fail(error, query)
-                    failed = failed or not query
-            if reply is not None:
-                replies.append(reply)
-            yield None
-        self.finish(replies, undone)
+                yield from self._run_command(header, text)
+            else:
+                yield from self._change_settings()
+            if not session.pending:
+                yield None
+        if session.pending:
+            yield from self._change_settings()
+        self._finish()
 
-    def _fail(self, error: Exception, query: bool) -> "str | None":
+    def _run_command(self, header: str, text: str) -> "Steps":
+        session = self.session
+        is_query = header.endswith("?")
+        try:
+            command = self._find(header, text)
+            if command.is_setting:
+                command.handler(session, command.parameters)
+                return
+            if session.pending:
+                del command
+                yield from self._change_settings()
+                command = self._find(header, text)
+        except Exception as error:
+            is_unknown = isinstance(error, Refusal)  # such a query gets no reply, as SCPI has it
+            self._complain(error, is_query and not is_unknown)
+            self._give_up()
+            return
+        self.path = command.path
+        if self.failed and not is_query and header not in _HARMLESS:
+            self.skipped.append(header)
+            return
+        before = session.instrument.plan.channels
+        try:
+            outcome = command.handler(session, command.parameters)
+            del command
+            while not (outcome is None or isinstance(outcome, str)):
+                outcome = yield from outcome
+            yield from self._doubt_new_probes(before)
+            if outcome is not None:
+                session.replies.append(outcome)
+        except Exception as error:
+            self._complain(error, is_query)
+            self.failed = self.failed or not is_query
+
+    def _find(self, header: str, text: str) -> "Command":
+        from .lookup import find
+
+        return find(self.session, header, text, self.path)
+
+    def _change_settings(self) -> "Steps":
+        """Change the pending settings together."""
+        session = self.session
+        if self.failed:
+            self._give_up()
+        changes = session.pending
+        if not changes:
+            return
+        session.pending = {}
+        before = session.instrument.plan.channels
+        try:
+            yield from session.ask(Change(changes))
+            yield from self._doubt_new_probes(before)
+            if session.human:
+                _confirm_settings(session, changes, before)
+        except Exception as error:
+            session.complain(error)
+            self.failed = True
+
+    def _doubt_new_probes(self, before: "list[ChannelPlan]") -> "Steps":
+        """Look for typing errors in each probe that a change has brought."""
+        session = self.session
+        after = session.instrument.plan.channels
+        if after is before or session.output.format == "quiet":
+            return
+        try:
+            known = [(old.number, old.probe.name) for old in before if old.probe]
+            for new in after:
+                if new.probe and new.probe.name != "pt100" and (new.number, new.probe.name) not in known:
+                    yield None
+                    _tell_doubts(session, new.number)
+        except MemoryError:  # no error for the user, since the change stands
+            session.memory.ran_out = True
+
+    def _complain(self, error: Exception, is_query: bool) -> None:
         """Report an error. A program that asked waits for a value; a person has just been told in words."""
-        self.complain(error)
-        return NOT_A_NUMBER if query and not self.human else None
+        self.session.complain(error)
+        if is_query and not self.session.human:
+            self.session.replies.append(NOT_A_NUMBER)
 
-    def finish(self, replies: "list[str]", undone: "list[str]") -> None:
-        session = self
-        if undone:
-            session.confirm("so these were not run: " + " ".join(undone))
+    def _give_up(self) -> None:
+        """Change nothing more on this line."""
+        self.failed = True
+        self.skipped += list(self.session.pending)
+        self.session.pending = {}
+
+    def _finish(self) -> None:
+        session = self.session
+        if self.skipped:
+            session.confirm("so these were not run: " + " ".join(self.skipped))
         name = session.drive.unfinished
         if name:
             text = f"a save was interrupted, so {name}.new is in use; rename it to {name}"
             session.troubles.set_trouble("drive", Refusal(STORAGE, text))
-        if replies:
-            session.output.reply(";".join(replies))
-            replies.clear()
+        if session.replies:
+            session.output.reply(";".join(session.replies))
+            session.replies.clear()
+
+
+def _commands_of(line: str) -> "list[tuple[str, str]]":
+    from .syntax import commands
+
+    return commands(line)
+
+
+def _confirm_settings(
+    session: Session, changes: "dict[str, str | None]", before: "list[ChannelPlan]"
+) -> None:
+    from .commands.settings import confirm
+
+    confirm(session, changes, before)
+
+
+def _tell_doubts(session: Session, number: int) -> None:
+    from .calibration.show import doubts_about
+
+    doubts = doubts_about(session, number)
+    if doubts:  # no error: the probe is in use, and may be right
+        session.troubles.print_notice(f"note: ch{number}: {doubts}", True)

@@ -1,37 +1,19 @@
-"""Finds the command or the setting that a header names."""
+"""Finds the command or the setting that a header names, and loads its code."""
 
 from rtdkit.text.quoting import quoted
 
 from ..errors import UNKNOWN_HEADER, Refusal
-from .syntax import matches, pick
+from .syntax import matches, values
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
 
-    from .session import Commands, Session
-
-
-def _common() -> "Commands":
-    from .commands.common import COMMANDS
-
-    return COMMANDS
-
-
-def _uncertainty() -> "Commands":
-    from .commands.uncertainty import COMMANDS
-
-    return COMMANDS
+    from .session import Commands, Handler, Session
 
 
 def _measure() -> "Commands":
     from .commands.measure import COMMANDS
-
-    return COMMANDS
-
-
-def _system() -> "Commands":
-    from .commands.system import COMMANDS
 
     return COMMANDS
 
@@ -42,62 +24,20 @@ def _calculate() -> "Commands":
     return COMMANDS
 
 
-def _trim() -> "Commands":
-    from .commands.trim import COMMANDS
-
-    return COMMANDS
-
-
-def _upkeep() -> "Commands":
-    from .commands.upkeep import COMMANDS
-
-    return COMMANDS
-
-
-def _doubts() -> "Commands":
-    from .commands.doubts import COMMANDS
-
-    return COMMANDS
-
-
-def _undo() -> "Commands":
-    from .commands.undo import COMMANDS
-
-    return COMMANDS
-
-
-def _probe() -> "Commands":
-    from .commands.probe import COMMANDS
-
-    return COMMANDS
-
-
-def _boiling() -> "Commands":
-    from .commands.boiling import COMMANDS
-
-    return COMMANDS
-
-
-def _reference() -> "Commands":
-    from .commands.reference import COMMANDS
-
-    return COMMANDS
-
-
-def _calibration() -> "Commands":
-    from .commands.calibration import COMMANDS
-
-    return COMMANDS
-
-
 def _status() -> "Commands":
     from .commands.status import COMMANDS
 
     return COMMANDS
 
 
-def _logbook() -> "Commands":
-    from .commands.logbook import COMMANDS
+def _system() -> "Commands":
+    from .commands.system import COMMANDS
+
+    return COMMANDS
+
+
+def _log() -> "Commands":
+    from .commands.log import COMMANDS
 
     return COMMANDS
 
@@ -108,66 +48,133 @@ def _diagnostic() -> "Commands":
     return COMMANDS
 
 
-def _manual() -> "Commands":
-    from .commands.manual import COMMANDS
+def _help() -> "Commands":
+    from .commands.help import COMMANDS
 
     return COMMANDS
 
 
-def settings_commands() -> "Any":
-    from .commands import settings
+def _show() -> "Commands":
+    from .calibration.show import COMMANDS
 
-    return settings
+    return COMMANDS
 
 
-# The commands for each beginning of a header. The first that fits has it.
-GROUPS = (
-    (_common, "*IDN *RST *CLS *OPC *WAI *SAV SYSTem:ERRor SYSTem:TROUble"),
-    (_uncertainty, "FETCh:UNCertainty"),
-    (_measure, "READ FETCh MEASure *TST"),
-    (_system, "SYSTem SETTings"),
-    (_calculate, "CALCulate ALARm"),
-    (_trim, "CALibration:ICE CALibration:POINt CALibration:LOW CALibration:HIGH"),
-    (_upkeep, "CALibration:CHECk CALibration:DUE"),
-    (_doubts, "CALibration:DOUBts"),
-    (_undo, "CALibration:UNDO"),
-    (_probe, "CALibration:PROBe"),
-    (_boiling, "CALibration:BOIL"),
-    (_reference, "CALibration:REFerence"),
-    (_calibration, "CALibration"),
-    (_status, "*STB *SRE *ESR *ESE STATus"),
-    (_logbook, "LOG"),
-    (_diagnostic, "DIAGnostic"),
-    (_manual, "HELP"),
+def _steady_reading() -> "Commands":
+    from .calibration.steady_reading import COMMANDS
+
+    return COMMANDS
+
+
+def _trim() -> "Commands":
+    from .calibration.trim import COMMANDS
+
+    return COMMANDS
+
+
+def _reference() -> "Commands":
+    from .calibration.reference import COMMANDS
+
+    return COMMANDS
+
+
+def _certificate() -> "Commands":
+    from .calibration.certificate import COMMANDS
+
+    return COMMANDS
+
+
+def _undo() -> "Commands":
+    from .calibration.undo import COMMANDS
+
+    return COMMANDS
+
+
+# Each module of commands, and how its headers begin, in their short forms. The longest match has the header.
+SUBSYSTEMS = (
+    (_measure, "read fetc meas *tst"),
+    (_calculate, "calc alar"),
+    (_status, "*cls *opc *wai *stb *sre *ese *esr stat syst:err syst:trou"),
+    (_system, "*idn *rst *sav syst sett"),
+    (_log, "log"),
+    (_diagnostic, "diag"),
+    (_help, "help"),
+    (_show, "cal"),
+    (_steady_reading, "cal:chec"),
+    (_trim, "cal:ice cal:poin cal:low cal:high cal:boil"),
+    (_reference, "cal:ref"),
+    (_certificate, "cal:prob cal:due"),
+    (_undo, "cal:undo cal:cle"),
 )
 
+# SCPI's headers for settings, and the one that removes a setting.
+_ALIASES = {
+    "unit:temp": "unit",
+    "unit:temperature": "unit",
+    "form": "format",
+    "uns": "unset",
+    "unset": "unset",
+}
 
-def find(session: "Session", header: str, path: str) -> "tuple[Any, str]":
-    """Return a header's handler, and the path that the next one may leave out."""
-    relative = [path + header] if path and header[0] not in ":*" else []
-    for full in relative + [header.lstrip(":")]:
-        key = setting(session, full[:-1]) if full[-1:] == "?" else ""
-        after = path if full[:1] == "*" else full[: full.rfind(":") + 1]
-        handler = settings_commands().query(key) if key and key != "unset" else pick(_commands(full), full)
-        if handler:
-            return handler, after
+
+class Command:
+    """`path` is the beginning that the next header may leave out."""
+
+    def __init__(self, handler: "Handler", parameters: "list[str]", path: str, is_setting: bool) -> None:
+        self.handler = handler
+        self.parameters = parameters
+        self.path = path
+        self.is_setting = is_setting  # the handler only adds to the session's pending settings
+
+
+def find(session: "Session", header: str, text: str, path: str) -> Command:
+    """Return the command with this header, below `path` or else from the root. Or raise Refusal."""
+    key = _setting_key(session, header)
+    if key:
+        from .commands.settings import setter
+
+        return Command(setter(key), [text], path, True)
+    parameters = values(text)
+    candidates = [header.lstrip(":")]
+    if path and header[0] not in ":*":
+        candidates.insert(0, path + header)
+    for full_header in candidates:
+        next_path = path
+        if not full_header.startswith("*"):
+            next_path = full_header[: full_header.rfind(":") + 1]
+        key = _setting_key(session, full_header[:-1])
+        if full_header.endswith("?") and key and key != "unset":
+            from .commands.settings import getter
+
+            return Command(getter(key), parameters, next_path, False)
+        load_commands = _subsystem(full_header)
+        for pattern, handler in load_commands():
+            if matches(full_header, pattern):
+                return Command(handler, parameters, next_path, False)
     raise Refusal(UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all")
 
 
-def _commands(header: str) -> "Commands":
-    words = header.rstrip("?").split(":")
-    for commands, beginnings in GROUPS:
-        for beginning in beginnings.split():
-            if matches(":".join(words[: beginning.count(":") + 1]), beginning):
-                return commands()
-    return ()
-
-
-def setting(session: "Session", header: str) -> str:
-    """Return the key that a header names, "unset", or ""."""
+def _setting_key(session: "Session", header: str) -> str:
+    """Return the key of the setting that a header names, "unset", or ""."""
     header = header.lstrip(":")
-    for pattern, key in (("UNIT:TEMPerature", "unit"), ("FORMat", "format"), ("UNSet", "unset")):
-        if matches(header, pattern):
-            return key
-    known = ":" not in header and header.rpartition(".")[2] in session.instrument.plan.settings.defaults
-    return header if known else ""
+    name = header.rpartition(".")[2]
+    if ":" not in header and name in session.instrument.plan.settings.defaults:
+        return header
+    return _ALIASES.get(header, "")
+
+
+def _subsystem(header: str) -> "Callable[[], Commands]":
+    """Return the function that loads the commands among which a header must be."""
+    first_word, _, rest = header.partition(":")
+    best: Callable[[], Commands] = tuple  # no commands
+    longest = (0, 0)  # the first word counts first, or calc:cle would go to cal:cle
+    for load_commands, beginnings in SUBSYSTEMS:
+        if header[:3] not in beginnings:  # saves most of the time
+            continue
+        for beginning in beginnings.split():
+            first, _, second = beginning.partition(":")
+            lengths = (len(first), len(second))
+            if lengths > longest and first_word.startswith(first) and rest.startswith(second):
+                best = load_commands
+                longest = lengths
+    return best

@@ -1,12 +1,30 @@
 """SCPI's grammar, as far as we use it. Nothing here or elsewhere evaluates console text."""
 
-from rtdkit.text.quoting import quoted
 
-from ..errors import MISSING_PARAMETER, OUT_OF_RANGE, SYNTAX, Refusal
+def commands(line: str) -> "list[tuple[str, str]]":
+    """Return the header and the text of each command on a line."""
+    return [parse(command) for command in split(line, ";")]
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from ..channel import Channel
+
+def parse(command: str) -> "tuple[str, str]":
+    """Return the header in lower case, and the text of the parameters. `key = value` is understood too."""
+    end = len(command)
+    for mark in " =(":
+        at = command.find(mark)
+        if 0 < at < end:
+            end = at
+    text = command[end:].strip()
+    if text.startswith("="):
+        text = text[1:].strip()
+    return command[:end].lower(), text
+
+
+def values(text: str) -> "list[str]":
+    """Return a command's parameters, without their quotes."""
+    if not text:
+        return []
+    text = text.replace(", (@", ",(@").replace(" (@", ",(@")  # people leave out the comma before a channel
+    return [unquoted(value) for value in split(text, ",")]
 
 
 def split(text: str, separator: str) -> "list[str]":
@@ -14,97 +32,44 @@ def split(text: str, separator: str) -> "list[str]":
     if separator not in text:
         return [text.strip()]
     pieces = []
-    closer = before = ""
-    start = 0
+    start = 0  # of the piece
+    closes_at = -1  # where the latest quote or bracket ends
+    previous = " "
     for at, character in enumerate(text):
-        if closer:
-            closer = "" if character == closer else closer
-        elif character == "(" or (character in "\"'" and before in (" ", ",", "=", character, "")):
-            closer = ")" if character == "(" else character
-            end = text.find(closer, at + 1)
-            if end < 0 or (closer == ")" and "(" in text[at + 1 : end]):
-                closer = ""  # or the next command would become part of a name
+        if at <= closes_at:
+            pass
         elif character == separator:
             pieces.append(text[start:at].strip())
             start = at + 1
-        before = character
-    return pieces + [text[start:].strip()]
-
-
-def commands(line: str) -> "list[tuple[str, str]]":
-    return [parse(command) for command in split(line, ";")]
-
-
-def parse(command: str) -> "tuple[str, str]":
-    """Return the header in lower case, and the text of the parameters. `key = value` is understood too."""
-    end = min(
-        [at for at in (command.find(" "), command.find("="), command.find("(")) if at > 0] + [len(command)]
-    )
-    parameters = command[end:].strip()
-    return command[:end].lower(), parameters[1:].strip() if parameters[:1] == "=" else parameters
+        elif character == "(":
+            closes_at = text.find(")", at)  # one that is never closed must not swallow the next command
+            if "(" in text[at + 1 : closes_at]:
+                closes_at = -1
+        elif character in "\"'" and (previous in " ,=" or previous == character):  # not that of Bob's
+            closes_at = text.find(character, at + 1)
+        previous = character
+    pieces.append(text[start:].strip())
+    return pieces
 
 
 def unquoted(text: str) -> str:
+    """Return the text without quotes round it. Within them, a quote is written twice."""
     quote = text[:1]
     if len(text) > 1 and quote in "\"'" and text[-1] == quote:
         return text[1:-1].replace(quote + quote, quote)
     return text
 
 
-def values(parameters: str) -> "list[str]":
-    parameters = parameters.replace(", (@", ",(@").replace(" (@", ",(@")  # people leave that comma out
-    return [unquoted(value) for value in split(parameters, ",")] if parameters else []
-
-
 def matches(header: str, pattern: str) -> bool:
     """Return whether a lower-case header is the long or the short form of a pattern like MEASure:RES?."""
-    words, forms = header.split(":"), pattern.split(":")
+    words = header.split(":")
+    forms = pattern.split(":")
     if len(words) != len(forms):
         return False
-    for word, form in zip(words, forms):  # noqa: SIM110
-        if word != form.lower() and word != _short(form):
+    for word, form in zip(words, forms):
+        stem = form.rstrip("?")
+        question_mark = form[len(stem) :]
+        short_form = stem.rstrip("abcdefghijklmnopqrstuvwxyz") + question_mark
+        if word != short_form.lower() and word != form.lower():
             return False
     return True
-
-
-def pick(commands: "tuple[tuple[str, object], ...]", header: str) -> object:
-    """Return the handler whose pattern a header matches, or None."""
-    for pattern, handler in commands:
-        if matches(header, pattern):
-            return handler
-    return None
-
-
-def _short(form: str) -> str:
-    stem = form.rstrip("?")
-    return stem.rstrip("abcdefghijklmnopqrstuvwxyz").lower() + form[len(stem) :]
-
-
-def exactly(count: int, parameters: "list[str]", example: str) -> "list[str]":
-    if len(parameters) != count:
-        code = MISSING_PARAMETER if len(parameters) < count else SYNTAX
-        raise Refusal(code, f"{'missing' if len(parameters) < count else 'extra'} parameter; write {example}")
-    return parameters
-
-
-def channels(known: "list[Channel]", parameters: "list[str]") -> "list[Channel]":
-    """Return the channels addressed by (@1,3), (@1:4), a number or a name; by default the first."""
-    found = []
-    for parameter in parameters or ["1"]:
-        listed = parameter.startswith("(@") and parameter.endswith(")")
-        for item in parameter[2:-1].split(",") if listed else [parameter]:
-            first, _, last = item.partition(":") if listed else (item, "", "")
-            ends = [_one(known, each.strip()).plan.number for each in (first, last or first)]
-            found += known[min(ends) - 1 : max(ends)]
-    return found
-
-
-def _one(known: "list[Channel]", address: str) -> "Channel":
-    for channel in known:
-        if address.lower() in (str(channel.plan.number), "ch" + str(channel.plan.number)):
-            return channel
-    named = [each for each in known if address == each.plan.name]
-    named = named or [each for each in known if address.lower() == each.plan.name.lower()]
-    if len(named) == 1:
-        return named[0]
-    raise Refusal(OUT_OF_RANGE, f"there is no channel {quoted(address)}; use 1 to {len(known)} or a name")

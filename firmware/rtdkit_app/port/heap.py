@@ -13,6 +13,8 @@ _COMPUTER_BYTES = const(1_000_000)  # CPython does not count, and never runs out
 
 
 class Heap:
+    is_counted = hasattr(gc, "mem_free")
+
     def collect(self) -> None:
         if hasattr(gc, "mem_free"):
             gc.collect()

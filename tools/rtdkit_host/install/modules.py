@@ -18,7 +18,6 @@ _LEAST_HEAP_KB = 128
 RUNTIMES = tuple(OLDEST)
 PACKAGES = ("lib/rtdkit/", "lib/rtdkit_app/")
 _LICENSES = "lib/rtdkit_app/licenses.txt"
-TEXTS = ("console/commands/help.txt",)  # which the firmware reads as it runs
 
 # A module of a `port` folder whose name begins with one of these words serves that runtime alone.
 _PORTS = {
@@ -53,8 +52,6 @@ def library(runtime: str, as_source: bool = False) -> Mapping[str, bytes]:
             files[f"lib/{name}"] = source.encode()
         else:
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, source, runtime)
-    for name in TEXTS:
-        files["lib/rtdkit_app/" + name] = Path(rtdkit_app.__path__[0], name).read_text("utf-8").encode()
     return files
 
 

@@ -1,10 +1,9 @@
-"""Commands for statistics and alarms."""
+"""CALCulate and ALARm: the statistics and the alarms."""
 
 from ...errors import CONFLICT, NOT_A_NUMBER, STALE, SYNTAX, Refusal
 from ...record import alarm_names
 from ...text import difference, temperature
-from ..session import each
-from .measure import latest
+from .parameters import addressed, answers, for_each_channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,76 +14,94 @@ if TYPE_CHECKING:
     from ..session import Commands, Handler, Session
 
 
-def _figures(channel: "Channel") -> "Stats":
-    if not channel.record.stats:
-        raise Refusal(CONFLICT, "statistics are off; turn them on with `stats on`")
-    return channel.record.stats
+def _stats(session: "Session", channel: "Channel") -> "Stats":
+    if channel.record.stats:
+        return channel.record.stats
+    from .measure import running_part
+
+    if running_part(session, "statistics"):
+        raise Refusal(CONFLICT, "statistics could not be started; see SYST:TROU?")
+    raise Refusal(CONFLICT, "statistics are off; turn them on with `stats on`")
 
 
-def _figure(pick: "Callable[[Stats], int | None]", write: "Callable[[int, str, int], str]") -> "Handler":
+def _statistic(pick: "Callable[[Stats], int | None]", write: "Callable[[int, str, int], str]") -> "Handler":
+    """Return a handler that picks a figure from each channel's statistics, and writes it in the unit."""
+
     def answer(session: "Session", channel: "Channel") -> str:
-        value = pick(_figures(channel))
-        if value is None:
-            session.troubles.report_error(
-                STALE, f"{channel.plan.name} has too few good readings yet; ask again later"
-            )
+        figure = pick(_stats(session, channel))
+        if figure is None:
+            text = f"{channel.plan.name} has too few good readings yet; ask again later"
+            session.troubles.report_error(STALE, text)
             return NOT_A_NUMBER
-        return write(value, session.instrument.plan.unit, 4)
+        return write(figure, session.instrument.plan.unit, 4)
 
-    return each(answer)
+    return for_each_channel(answer)
+
+
+def _count(session: "Session", channel: "Channel") -> str:
+    return str(_stats(session, channel).count)
+
+
+def _stable(session: "Session", channel: "Channel") -> str:
+    return "1" if _stats(session, channel).stable else "0"
 
 
 def _difference(session: "Session", parameters: "list[str]") -> str:
-    pair = session.channels(parameters or ["(@1,2)"])
-    if len(pair) != 2:
+    channels = addressed(session, parameters or ["(@1,2)"])
+    if len(channels) != 2:
         raise Refusal(SYNTAX, "a difference needs two channels; write CALC:DIFF? (@1,2)")
-    one, other = pair[0].record.microcelsius, pair[1].record.microcelsius
-    if one is None or other is None:
-        return latest(session, pair[0 if one is None else 1])
-    return difference(one - other, session.instrument.plan.unit, 4)
+    temperatures = []
+    for channel in channels:
+        if channel.record.microcelsius is None:
+            from .measure import latest
+
+            return latest(session, channel)  # which says why there is none
+        temperatures.append(channel.record.microcelsius)
+    first, second = temperatures
+    return difference(first - second, session.instrument.plan.unit, 4)
 
 
 def _addressed_or_all(session: "Session", parameters: "list[str]") -> "list[Channel]":
-    return session.channels(parameters) if parameters else session.instrument.channels
+    if parameters:
+        return addressed(session, parameters)
+    return session.instrument.channels
 
 
-def _clear_figures(session: "Session", parameters: "list[str]") -> None:
+def _clear_stats(session: "Session", parameters: "list[str]") -> None:
     for channel in _addressed_or_all(session, parameters):
-        _figures(channel).clear()
+        _stats(session, channel).clear()
+
+
+def _alarms_of(session: "Session", channel: "Channel") -> str:
+    return " ".join(alarm_names(channel.record.alarms)) or "none"
+
+
+def _alarms(session: "Session", parameters: "list[str]") -> "str | None":
+    if not parameters:  # a person would take the first channel's "none" for that of the whole thermometer
+        for channel in session.instrument.channels[1:]:
+            if channel.record.alarms:
+                session.confirm(f"{channel.plan.name} is in alarm: {_alarms_of(session, channel)}")
+    return answers(session, addressed(session, parameters), _alarms_of)
 
 
 def _clear_alarms(session: "Session", parameters: "list[str]") -> None:
     for channel in _addressed_or_all(session, parameters):
         session.instrument.pipeline.acknowledge(channel.record)
-    _tell(session, session.instrument.channels, " is still in alarm: ")
-
-
-def _alarms(session: "Session", parameters: "list[str]") -> "str | None":
-    if not parameters:  # or a person would take "none" for the whole thermometer
-        _tell(session, session.instrument.channels[1:], " is in alarm: ")
-    return session.answers(session.channels(parameters), _names)
-
-
-def _names(session: "Session", channel: "Channel") -> str:
-    return " ".join(alarm_names(channel.record.alarms)) or "none"
-
-
-def _tell(session: "Session", channels: "list[Channel]", words: str) -> None:
-    for channel in channels:
+    for channel in session.instrument.channels:
         if channel.record.alarms:
-            session.confirm(channel.plan.name + words + _names(session, channel))
+            session.confirm(f"{channel.plan.name} is still in alarm: {_alarms_of(session, channel)}")
 
 
 COMMANDS: "Commands" = (
-    ("CALCulate:MINimum?", _figure(lambda figures: figures.minimum, temperature)),
-    ("CALCulate:MAXimum?", _figure(lambda figures: figures.maximum, temperature)),
-    ("CALCulate:MEAN?", _figure(lambda figures: figures.mean(), temperature)),
-    ("CALCulate:SDEViation?", _figure(lambda figures: figures.deviation(), difference)),
-    ("CALCulate:RATE?", _figure(lambda figures: figures.rate(), difference)),
-    ("CALCulate:COUNt?", each(lambda session, channel: str(_figures(channel).count))),
-    ("CALCulate:STABle?", each(lambda session, channel: "1" if _figures(channel).stable else "0")),
+    ("CALCulate:MINimum?", _statistic(lambda stats: stats.minimum, temperature)),
+    ("CALCulate:MAXimum?", _statistic(lambda stats: stats.maximum, temperature)),
+    ("CALCulate:MEAN?", _statistic(lambda stats: stats.mean(), temperature)),
+    ("CALCulate:SDEViation?", _statistic(lambda stats: stats.deviation(), difference)),
+    ("CALCulate:RATE?", _statistic(lambda stats: stats.rate(), difference)),
+    ("CALCulate:COUNt?", for_each_channel(_count)),
+    ("CALCulate:STABle?", for_each_channel(_stable)),
     ("CALCulate:DIFFerence?", _difference),
-    ("CALCulate:CLEar", _clear_figures),
+    ("CALCulate:CLEar", _clear_stats),
     ("ALARm?", _alarms),
     ("ALARm:CLEar", _clear_alarms),
 )
