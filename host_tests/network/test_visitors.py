@@ -9,5 +9,7 @@ def test_joining_connecting_and_serving_leave_the_heap_once_they_are_done(tmp_pa
     with listening(Broker().serve) as broker_port, listening(clock, datagrams=True) as clock_port:
         arguments = f"{str(tmp_path)!r}, {broker_port}, {clock_port}, {free_port()}"
         printed = run_script("unix", f"import network_visitors; network_visitors.run({arguments})")
-    visited, stayed = map(int, printed.split())
-    assert (visited, stayed) == (8, 0)
+    visited, stayed, *loaded = printed.split()
+    assert (int(visited), int(stayed)) == (8, 0)
+    # One that is in use but not listed would be loaded a second time.
+    assert sorted(loaded) == ["mqtt", "mqtt_client", "ntp", "task", "topics", "web", "wifi"]

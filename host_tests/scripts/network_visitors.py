@@ -13,7 +13,7 @@ BALLAST_BYTES = 100_000
 
 
 def run(folder, broker_port, clock_port, web_port):
-    """Hang a ballast on each visitor. Print how many got one, and how many ballasts are still there."""
+    """Hang a ballast on each visitor. Print how many got one and how many are left, then what is loaded."""
 
     def prepare(top):
         top.put("rtdkit_secrets.txt", 'wifi_ssid = "Home"\nwifi_password = "correct horse"\n')
@@ -52,3 +52,4 @@ def run(folder, broker_port, clock_port, web_port):
     assert client.recv(12) == b"HTTP/1.1 200"
     assert parts["mqtt"].status == "connected"
     print(len(weighted), (in_use() - before + BALLAST_BYTES // 2) // BALLAST_BYTES)
+    print(*[name.split(".")[-1] for name in sys.modules if name.startswith("rtdkit_app.parts.network.")])

@@ -8,7 +8,7 @@ from ...errors import NETWORK, Refusal
 from ..formats import row_fields
 from .mqtt_client import Client
 from .task import Task
-from .topics import CHANNELS
+from .topics import CHANNELS, Topics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...record import Record
     from ...settings.plan import Plan
     from .task import Steps
-    from .topics import Row, Topics
+    from .topics import Row
 
 _MOST_EVENTS = const(3)  # that wait, of one channel
 _FAREWELL_STEPS = const(50)
@@ -85,7 +85,7 @@ class Mqtt(Task):
 
         return connect(self, client)
 
-    def _publish(self, client: Client, topics: "Topics") -> "Steps":
+    def _publish(self, client: Client, topics: Topics) -> "Steps":
         """Announce the thermometer, send its readings until it stops, and then say farewell."""
         # These three go by a channel's number.
         self._conditions: dict[int, int] = {}  # as the broker has heard of them, or is about to
@@ -107,7 +107,7 @@ class Mqtt(Task):
         yield from client.publish(topics.farewell())
         yield from client.ping()
 
-    def _announce(self, client: Client, topics: "Topics") -> "Steps":
+    def _announce(self, client: Client, topics: Topics) -> "Steps":
         """Describe the thermometer, if it has changed or if Home Assistant has started without states."""
         from .discovery import describe
 
@@ -118,7 +118,7 @@ class Mqtt(Task):
             self._announced = device.facts()
             yield from client.publish(device.announcement(topics, self._newest))
 
-    def _send_next(self, client: Client, topics: "Topics", number: int) -> "Steps":
+    def _send_next(self, client: Client, topics: Topics, number: int) -> "Steps":
         """Send a channel's oldest event, or else its newest reading if that waits."""
         row = None
         if number in self._events:
