@@ -30,6 +30,7 @@ _UNHURRIED_MS = const(500)  # from this interval on, there is time to spare
 _ROW_WAIT_MS = const(50)  # a row waits this long for the other channels to switch their bias off
 _LONGEST_PAUSE_MS = const(1000)
 _DRIVE_CHECK_MS = const(1000)
+_RADIO_CHECK_MS = const(60_000)
 _SHORTEST_SLEEP_MS = const(100)
 _WAKING_MS = const(20)  # a sleep ends this much early
 
@@ -53,6 +54,8 @@ class Loop:
         self.retry_at_ms = 0  # when to try again what could not be started
         self._parts_due_ms = 0
         self._drive_check_at_ms = 0
+        self._radio_check_at_ms = _RADIO_CHECK_MS
+        self._radio_was_fed = False
         self._drop_code_at_ms = 1  # 0 once the visiting code has gone
 
     def run(self) -> None:
@@ -230,6 +233,8 @@ class Loop:
             self._drop_code_at_ms = 0
             self.console.interpreter = None
             self.memory.drop_visitors()
+        if now_ms >= self._radio_check_at_ms and not (self.biased or self.change or self.console.busy):
+            self._check_radio(now_ms)
         if self.feed_watchdog:
             self.feed_watchdog()
         elif self.instrument.plan.watchdog and now_ms > _GRACE_MS:
@@ -237,6 +242,16 @@ class Loop:
         if platform.look_at_drive and now_ms >= self._drive_check_at_ms:
             self._drive_check_at_ms = now_ms + _DRIVE_CHECK_MS
             platform.look_at_drive()
+
+    def _check_radio(self, now_ms: int) -> None:
+        """Restart for a starved radio, unless it has been starved from the start, as it would be again."""
+        self._radio_check_at_ms = now_ms + _RADIO_CHECK_MS
+        if not self.platform.heap.radio_starved():
+            self._radio_was_fed = True
+        elif self._radio_was_fed or self.uptime.touched_ms:
+            from .restart import restart_if_harmless
+
+            restart_if_harmless(self.instrument)
 
     def _wait(self, now_ms: int, pause_ms: int) -> None:
         """Idle or sleep for what is left of a pause that began at `now_ms`."""

@@ -1,6 +1,7 @@
 """A console that drops what the firmware does not fetch in time, as an ESP32's does."""
 
 import random
+import sys
 
 import pytest
 
@@ -97,3 +98,21 @@ def test_input_that_came_during_the_start_is_not_believed_beyond_the_buffer(tmp_
     top.ask("")
     top.run(0.4)
     assert (errors(top), top.ask("offset?")) == ([-363], "0")
+
+
+@pytest.mark.parametrize("size", [400, 2048])
+def test_a_paste_arrives_whole_though_each_call_takes_as_long_as_on_an_esp32(tmp_path, size):
+    top = BenchTop(tmp_path, "wires = 4\nrref = 430\nformat = quiet", traits=Traits("esp32"))
+    top.run(1.5)
+
+    def charge(frame, event, _):
+        if event == "call" and frame.f_globals["__name__"].startswith("rtdkit_app.port."):
+            top.clock.spend_us(15)
+
+    sys.setprofile(charge)
+    try:
+        top.ask(paste(size))
+    finally:
+        sys.setprofile(None)
+    top.run(0.4)
+    assert (errors(top), top.ask("*RST;name?")) == ([], "last")

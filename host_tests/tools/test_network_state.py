@@ -87,6 +87,25 @@ def test_flash_ends_in_the_reading_and_the_outcome(plug_in, capsys, password, wo
     assert outcome.startswith("wifi: " + words)
 
 
+def test_flash_waits_for_a_board_whose_network_makes_its_start_long(plug_in, capsys, monkeypatch):
+    cable = plug_in()
+    monkeypatch.setattr(first_reading, "time", cable)
+    cable.frozen = True
+    cable.after(50, frozen=False)
+    first_reading.show(cable.port, cable.bench.instrument.plan.settings)
+    assert capsys.readouterr().out.startswith("ch1  24.9")
+
+
+def test_doctor_tells_of_a_starved_radio(rtdkit, plug_in):
+    bench = plug_in(traits=Traits("esp32")).bench
+    bench.run(10)
+    bench.board.ram.python_bytes = lambda: 138 * 1024
+    bench.run(3)
+    done = rtdkit("doctor")
+    assert done.status == 1
+    assert "FIX  no memory for the network" in done.out
+
+
 @pytest.fixture
 def nagging(plug_in, monkeypatch):
     """A board whose network trouble is announced anew right after each *CLS, the worst moment."""

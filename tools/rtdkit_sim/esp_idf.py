@@ -31,11 +31,12 @@ class Panic(BaseException):
 class Ram:
     """`regions` has the free bytes of each part of ESP-IDF's heap, and `areas` are Python's share of it.
 
-    `python_bytes` returns what Python has in use. `on_change` hears when the most that it could have changes.
+    `python_bytes` returns what Python has allocated. `on_change` hears of each change to ESP-IDF's own use.
     """
 
     def __init__(self, traits: "Traits") -> None:
         self.python_bytes: Callable[[], int] = lambda: 0
+        self.collect_garbage: Callable[[], None] = lambda: None
         self.on_change: Callable[[], None] = lambda: None
         self.say: Callable[[str], object] = print
         self.logs_errors = True
@@ -47,7 +48,6 @@ class Ram:
         self.areas: Blocks = []
         self.spi_blocks: Blocks = []
         self._grew_for_piece = False
-        self.least_free = sum(self.regions)
 
     def take(self, *sizes: int) -> "Blocks | None":
         """Allocate blocks for ESP-IDF, each in the first region with room. Return None if one finds none."""
@@ -60,7 +60,6 @@ class Ram:
                 return None
             self.regions[fitting[0]] -= size
             blocks.append((fitting[0], size))
-        self.least_free = min(self.least_free, sum(self.regions))
         self.on_change()
         return blocks
 
@@ -97,16 +96,18 @@ class Ram:
 
     def grow(self) -> None:
         """Double Python's heap until what is in use fits. If that is too much, it takes the largest block."""
+        if self.used() > self.pool():
+            self.collect_garbage()
         while self.grows and self.used() > self.pool() and max(self.regions) > _LEAST_AREA_BYTES:
             largest = max(self.regions)
             region = self.regions.index(largest)
             size = min(largest, self.first_area + sum([size for _, size in self.areas]))
             self.regions[region] -= size
             self.areas.append((region, size))
-            self.least_free = min(self.least_free, sum(self.regions))
 
     def sweep(self) -> None:
         """Give back the newest areas, as far as nothing in use needs them or lies in them."""
+        self.collect_garbage()
         self.pieces = [piece for piece in self.pieces if piece.is_alive()]
         self.grow()
         while len(self.areas) > max([0] + [piece.area for piece in self.pieces]):
@@ -167,7 +168,6 @@ class Modules:
     LOG_NONE = 0
 
     def __init__(self, ram: Ram) -> None:
-        self.collect_garbage: Callable[[], object] = lambda: None
         self.bytearray = ram.bytearray
         self._ram = ram
         self._stack_bytes = 0
@@ -182,7 +182,6 @@ class Modules:
         return [(size, free, free, 0) for size, free in zip(self._ram.sizes, self._ram.regions)]
 
     def collect(self) -> None:
-        self.collect_garbage()
         self._ram.sweep()
 
     def mem_alloc(self) -> int:

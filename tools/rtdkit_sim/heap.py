@@ -5,7 +5,6 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
     from .board import Board
@@ -33,8 +32,7 @@ def limit(board: "Board", taken: int) -> None:
         ram = board.ram
         ram.python_bytes = heap.used
         ram.on_change = lambda: heap.shrink_to(ram.most())
-        heap.pool = ram.pool
-        board.idf.collect_garbage = heap.collect
+        ram.collect_garbage = heap.collect
         module = board.idf
     sys.modules["gc"] = module
 
@@ -48,7 +46,6 @@ class _Heap:
     """The module `gc`, counting in a board's bytes. Ballast fills what a board would not have."""
 
     def __init__(self, most: int, taken: int) -> None:
-        self.pool: Callable[[], int] = lambda: most  # returns the size at which the board would collect
         self._most = most
         self._lent: list[bytearray] = []  # stands for what the radio has taken
         self._ballast = bytearray(_free() - most * _PERCENT // 100 + taken)
@@ -60,20 +57,18 @@ class _Heap:
         return int(_gc.mem_free()) * 100 // _PERCENT
 
     def used(self) -> int:
-        """Return the bytes in use. They include garbage only while a board would not have collected it."""
-        if self._allocated() > self.pool():
-            gc.collect()
-        return self._allocated()
+        return self._most - len(self._lent) * _PIECE_BYTES - self.mem_free()
 
     def shrink_to(self, most: int) -> None:
+        """Add or remove ballast, so that the firmware can have so many bytes."""
         pieces = (self._most - most) // _PIECE_BYTES
+        if pieces == len(self._lent):
+            return
         while len(self._lent) > max(pieces, 0):
             self._lent.pop()
+        gc.collect()  # so that new ballast lies low, and does not cut up the free space
         try:
             while len(self._lent) < pieces:
                 self._lent.append(bytearray(_PIECE_BYTES * _PERCENT // 100 - 64))
         except MemoryError:
             pass  # the heap is as good as full
-
-    def _allocated(self) -> int:
-        return self._most - len(self._lent) * _PIECE_BYTES - self.mem_free()

@@ -17,6 +17,10 @@ _RP2_ROLES = {"sck": (4, 2, 8), "mosi": (4, 3, 8), "miso": (4, 0, 8), "sda": (2,
 _RP2_WATCHDOG_MS = 8388
 
 
+class Reset(BaseException):
+    """The firmware restarts the board."""
+
+
 def _only(given: "dict[str, Any]", allowed: "tuple[str, ...]") -> None:
     if [name for name in given if name not in allowed]:
         raise TypeError("extra keyword arguments given")
@@ -168,6 +172,9 @@ class Machine:
 
     def feed(self) -> None:
         pass
+
+    def reset(self) -> None:
+        raise Reset
 
     def unique_id(self) -> bytes:
         return self._board.serial_number

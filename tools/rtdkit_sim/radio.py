@@ -55,6 +55,9 @@ class MicroPythonNetwork:
             while ram.take(200):  # the runtime does not undo a start that has failed
                 pass
             raise OSError("WiFi Out of Memory")
+        if self._network.joined:  # boot.py has done that
+            self._pay_once(START_BYTES)
+            self._pay_once(JOIN_BYTES)
         return self
 
     def active(self, on: bool) -> None:

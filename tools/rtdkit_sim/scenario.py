@@ -9,6 +9,7 @@ from . import ds3231, heap, oled
 from .board import Board
 from .chip import Chip
 from .clock import RealClock
+from .machine_api import Reset
 from .probe import Probe, platinum
 from .runtime import Runtime
 from .traits import Traits
@@ -77,6 +78,8 @@ def run(scenario: "dict[str, Any]") -> None:
         exec(compile(source, "main.py", "exec"), {"__name__": "__main__"})
     except (KeyboardInterrupt, SystemExit):
         pass
+    except Reset:
+        print("rtdkit: the firmware restarts the board, which ends the simulation", file=sys.stderr)
     for chip in board.chips.values():
         for violation in chip.violations + (["bias left on"] if chip.bias else []):
             print("rtdkit: the simulated chip objects: " + violation, file=sys.stderr)

@@ -12,7 +12,7 @@ CHIPS = tuple(sorted(_CHIPS))
 
 # The bytes that MicroPython's heap has at first, and those that are then free in each region of ESP-IDF's.
 _ESP32_RAM: "dict[str, tuple[int, tuple[int, ...]]]" = {
-    "esp32": (57_344, (12_200, 14_600, 113_000)),
+    "esp32": (57_344, (12_200, 14_600, 110_600)),
     "esp32-c3": (65_536, (3100, 149_500, 5700)),
     "esp32-s3": (65_536, (140_000, 22_000, 32_000, 8000)),  # estimated from the C3's and the memory map
 }

@@ -35,3 +35,6 @@ class Heap:
     def radio_starved(self) -> bool:
         """Return whether Python has taken memory that the radio needs."""
         return False
+
+    def restart(self) -> None:
+        """Restart the board, to give a starved radio its memory back."""

@@ -44,6 +44,19 @@ class Radio(Protocol):
     def secure(self, host: str, authority: str, seconds: int | None) -> Callable[[Socket], Socket]:
         """Return what wraps a socket in TLS that verifies the host, or refuse. `authority` is PEM or ""."""
 
+class SharedHeap(Protocol):
+    """Python's heap on an ESP32, as the code that divides the RAM sees it."""
+
+    module: Callable[[str], Any]
+    share: int
+    anchors: list[object]
+    radio_refused: bool
+    radio_broken: bool
+    def collect(self) -> None: ...
+    def size(self) -> int: ...
+    def idf_free(self) -> int: ...
+    def idf_largest(self) -> int: ...
+
 class Platform(Protocol):
     """Pins are GPIO numbers. Asking again for the same thing gives a working object again."""
 

@@ -78,6 +78,9 @@ class Esp32Heap(Heap):
         except MemoryError:
             return True
 
+    def restart(self) -> None:
+        self.module("machine").reset()
+
 
 class Esp32Platform(MachinePlatform):
     def __init__(self, system: "Any", module: "Callable[[str], Any]", clock: "Clock", chip: str) -> None:

@@ -9,12 +9,12 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .micropython_esp32 import Esp32Heap
+    from .interfaces import SharedHeap
 
 _RADIO_BYTES = const(46_000)  # the driver, and what joining a network adds to it
 _JOIN_BYTES = const(8000)  # the part of that which is taken only later
 _RESERVE_BYTES = const(12_000)  # for sockets, the packets under way, and the drivers of the buses
-_TLS_BYTES = const(36_000)
+_HALF_OF_TLS_BYTES = const(18_000)  # its largest buffer fits in one half
 _DOUBLED_BYTES = const(131_072)  # a heap no larger than this has left room for the radio
 _WORTH_TAKING_BYTES = const(6000)  # smaller blocks are left to the radio
 _PIECE_BYTES = const(256)
@@ -22,7 +22,7 @@ _AREA_BYTES = const(2048)  # Python's heap never grows by less
 _THREAD_ENDS_MS = const(30)  # ESP-IDF frees a thread's stack once it has been idle
 
 
-def share_with_radio(heap: "Esp32Heap", broker: str) -> None:
+def share_with_radio(heap: "SharedHeap", broker: str) -> None:
     """Start the radio's driver, and give Python all but the radio's reserve. `broker` is the mqtt setting."""
     heap.collect()
     # After a soft reset the driver has its memory already, so little may be free though all is well.
@@ -37,39 +37,42 @@ def share_with_radio(heap: "Esp32Heap", broker: str) -> None:
     except (OSError, RuntimeError):
         heap.radio_refused = heap.radio_broken = True
         return
-    reserve = _RESERVE_BYTES
+    reserves = [_RESERVE_BYTES]
     if not station.isconnected():
-        reserve += _JOIN_BYTES
+        reserves[0] += _JOIN_BYTES
     if broker.lower().startswith("mqtts:"):
-        reserve += _TLS_BYTES
-    _grow_beside(heap, reserve)
+        reserves += [_HALF_OF_TLS_BYTES, _HALF_OF_TLS_BYTES]
+    _grow_beside(heap, reserves)
     heap.share = heap.size()
     heap.collect()
 
 
-def _grow_beside(heap: "Esp32Heap", reserve: int) -> None:
-    """Grow Python's heap while the reserve is held. If there is no such block, the heap stays as it is.
+def _grow_beside(heap: "SharedHeap", reserves: "list[int]") -> None:
+    """Grow Python's heap while blocks of these sizes are held. If one is not to be had, it stays as it is.
 
     Python can hold a block of ESP-IDF's heap, of a size of its choosing, only as the stack of a thread.
     """
     threads = heap.module("_thread")
-    lock = threads.allocate_lock()
-    lock.acquire()
-    usual_size = threads.stack_size(reserve)
+    usual_size = threads.stack_size()
+    locks = []
     try:
-        threads.start_new_thread(lock.acquire, ())
+        for size in reserves:
+            lock = threads.allocate_lock()
+            lock.acquire()
+            locks.append(lock)
+            threads.stack_size(size)
+            threads.start_new_thread(lock.acquire, ())
+        _take_free_blocks(heap)
     except OSError:
-        return
+        pass  # there was no room for a thread
     finally:
         threads.stack_size(usual_size)
-    try:
-        _take_free_blocks(heap)
-    finally:
-        lock.release()
+        for lock in locks:
+            lock.release()
         heap.module("time").sleep_ms(_THREAD_ENDS_MS)
 
 
-def _take_free_blocks(heap: "Esp32Heap") -> None:
+def _take_free_blocks(heap: "SharedHeap") -> None:
     """Fill Python's heap until it has grown as far as it can, and leave an anchor in each new area."""
     make_piece = heap.module("builtins").bytearray  # a simulator has to see where these lie
     filling = []

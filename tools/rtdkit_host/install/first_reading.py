@@ -13,11 +13,12 @@ from ..link import device, network
 from ..outputs import note
 
 _START_S = 30
+_WIFI_START_S = 90  # the radio starts first, and the network's parts take long to load
 
 
 def show(port: str, settings: Settings) -> None:
     """Print them as the human format has them, whichever format the board prints."""
-    deadline = time.monotonic() + _START_S
+    deadline = time.monotonic() + (_WIFI_START_S if settings.on("wifi") else _START_S)
     while True:
         try:
             with device.connect(port) as thermometer:
