@@ -71,7 +71,7 @@ class Station:
         self.board.line('"ch1"')
         start_us = self.pico.now_us()
         yield
-        self.pico.run(2000)
+        self.pico.run(2500)  # for two whole rows, even if the block took no time
         lines = self.pico.read().decode().split("\n")[:-1]
         rows = [json.loads(line) for line in lines if not line.startswith("[CYW43]")]  # the runtime's own
         for number in range(1, len(self.board.chips) + 1):
