@@ -6,6 +6,8 @@ function that ends before the next stage: a board may have room for the code of 
 
 from binascii import crc32
 
+from rtdkit.text.errors import BadValue
+
 from ..errors import CONFLICT, Refusal, explained
 from .plan import ChannelPlan, Probe
 from .values import is_file
@@ -145,8 +147,6 @@ def _setup(
             channel.recipe = other.recipe  # so that one copy stays in RAM
             return other.setup
     yield None
-    from rtdkit.text.errors import BadValue
-
     assert channel.probe
     arguments = recipes[channel.recipe]
     arguments["probe"] = channel.probe.curve
