@@ -5,14 +5,30 @@ import sys
 import pytest
 
 import full_heap
-from support.interpreters import run_script
+from rtdkit_host.install.bytecode import compiled
+from support.interpreters import ROOT, run_script
 
 pytestmark = pytest.mark.sweep
 
 
+@pytest.fixture(scope="module")
+def bytecode(tmp_path_factory):
+    """A folder of compiled modules, as boards have. On 64 bits, compiling one can take all that is left."""
+    folder = tmp_path_factory.mktemp("bytecode")
+    for place in (ROOT / "lib", ROOT / "firmware"):
+        for path in place.glob("rtdkit*/**/*.py"):
+            name = path.relative_to(place)
+            target = folder / name.with_suffix(".mpy")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.write_bytes(compiled(name.as_posix(), path.read_text("utf-8"), "micropython"))
+    return folder
+
+
 @pytest.mark.parametrize("line", full_heap.CHANGES)
-def test_micropython_with_its_heap_filled_to_each_level(tmp_path, line):
+def test_micropython_with_its_heap_filled_to_each_level(tmp_path, bytecode, line):
     script = f"""
+import sys
+sys.path.insert(0, {str(bytecode)!r})
 import full_heap
 sizes = [0, 500, 1000, 2000] + list(range(4000, 70_000, 8000))
 full_heap.sweep({str(tmp_path)!r}, {line!r}, sizes, (0,))
