@@ -60,7 +60,7 @@ def _button(factory: "PartFactory") -> "Part":
 
 
 def _rtc(factory: "PartFactory") -> "Part":
-    from .rtc import RTC
+    from .clock import RTC
 
     return RTC(factory.platform, factory.uptime)
 

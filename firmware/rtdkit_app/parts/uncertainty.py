@@ -16,46 +16,60 @@ if TYPE_CHECKING:
     from ..settings.plan import Plan
     from ..uptime import Uptime
 
-_SAME_UK = const(250_000)  # within which the terms are not worked out again
-_NOISE_READINGS = const(16)
+_SAME_UK = const(250_000)  # the budget's terms are worked out again once a reading has moved further
+_ASSUMED_AGE_DAYS = const(365)  # of a calibration, if its date or today's is unknown
+_BENDS = const(16)  # how many the noise is taken from
+_STEP_BENDS = const(2)  # so many of the largest are left out, since a step in temperature makes them
 
 
 class _Account:
-    """One channel's budget, or `why_not`, and its noise."""
+    """One channel's budget, or `why_not` if it has none, and its noise."""
 
     def __init__(self) -> None:
         self.budget: Budget | None = None
         self.why_not = "it is not set up"
-        self.terms: list[tuple[str, int]] = []
-        self.others: list[tuple[str, int]] = []
-        self.made_for: tuple[int, int] | None = None  # the temperature and the day
-        self.recent: list[int] = []
+        self.calibrated_day = 0  # since 1970, or 0 if unknown
+        self.offset_uk = 0  # the term for the setting `offset`
+        self.terms: list[tuple[str, int]] = []  # the budget's, which take long to work out
+        self.terms_uk = 0  # the temperature that they are for
+        self.terms_day = -1  # and the day
+        self.recent: list[int] = []  # the last two readings, if there was no fault since
         self.bends: list[int] = []  # how far each reading was from the line through the two before it
-        self.calibrated = 0  # the day
 
-    def listen(self, value: "int | None") -> None:
-        self.recent = [] if value is None else self.recent[-2:] + [value]
-        if len(self.recent) == 3:
-            first, second, third = self.recent
-            self.bends = self.bends[1 - _NOISE_READINGS :] + [abs(first - 2 * second + third)]
+    def add(self, microcelsius: "int | None") -> None:
+        """Take a reading for the noise. None is a fault."""
+        if microcelsius is None:
+            self.recent.clear()
+            return
+        if len(self.recent) == 2:
+            first, second = self.recent
+            self.recent.pop(0)
+            if len(self.bends) == _BENDS:
+                self.bends.pop(0)
+            self.bends.append(abs(first - 2 * second + microcelsius))
+        self.recent.append(microcelsius)
 
     def noise(self) -> int:
-        """Return the rms. A ramp adds nothing, and the two largest bends may be those of a step."""
-        bends = sorted(self.bends)[:-2]
-        return (
-            square_root(sum([each * each for each in bends]) * 10 // (36 * len(bends)), 30_000)
-            if bends
-            else 0
-        )
+        """Return the rms of the noise. A steady ramp has no bends, and so adds nothing."""
+        bends = sorted(self.bends)[:-_STEP_BENDS]
+        if not bends:
+            return 0
+        squares = 0
+        for bend in bends:
+            squares += bend * bend
+        # A bend has 6 times a reading's variance. Without the largest bends, about 3.6 times is left.
+        variance = squares * 10 // (36 * len(bends))
+        return square_root(variance, 30_000)
 
 
 def _accounts(plan: "Plan") -> "Iterator[_Account]":
     """Yield one for each channel. A generator's frame is not on CircuitPython's small stack."""
+    settings = plan.settings
     for channel in plan.channels:
+        number = channel.number
         account = _Account()
-        settings, number = plan.settings, channel.number
-        offset = abs(settings.number("offset", number, 6)) * 1155 // 1000
-        account.others = [("offset", offset)] if offset else []
+        # The error is taken to lie anywhere within the offset's size: at k = 2, that is 2 / sqrt(3) of it.
+        account.offset_uk = abs(settings.number("offset", number, 6)) * 1155 // 1000
         if channel.problem or not channel.probe:
             yield account
             continue
@@ -64,6 +78,7 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
             yield account
             continue
         curve = channel.probe.curve
+        _, _, known_ohms = settings.get("gain_for", number).partition("ohms=")
         try:
             account.budget = Budget(
                 curve,
@@ -74,10 +89,11 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
                 lead=settings.get("lead", number),
                 duty=decimal(plan.duty(number), 3),
                 method=settings.get("method", number),
-                known_ohms=settings.get("gain_for", number).partition("ohms=")[2] or 0,
+                known_ohms=known_ohms or 0,
             )
-            account.calibrated = day_of((curve.trim_date or curve.date)[:10], "date")
-        except ValueError as error:  # from a date too, which is free text
+            date = curve.trim_date or curve.date
+            account.calibrated_day = day_of(date[:10], "date")
+        except ValueError as error:  # from the date too, which is free text
             account.why_not = str(error)
         yield account
 
@@ -89,38 +105,53 @@ class Uncertainty(Part):
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
         self.records = records
-        for record in records:
-            record.uncertainty = None
-        earlier, self.accounts = self.accounts, []  # if the next line fails, no figure beats an outdated one
+        # Should the new accounts fail, it is better to give no figure than an outdated one.
+        self.retire()
+        earlier = self.accounts
+        self.accounts = []
         self.accounts = list(_accounts(plan))
         for account, old, record in zip(self.accounts, earlier, records):
-            if record.microcelsius is not None:  # it measures as before
-                account.recent, account.bends = old.recent, old.bends
+            if record.microcelsius is not None:  # the channel measures as before, so its noise holds
+                account.recent = old.recent
+                account.bends = old.bends
         for record in records:
-            self._state(record)
+            self._set_uncertainty(record)
 
     def take(self, record: "Record") -> None:
         if self.accounts:
-            self.accounts[record.number - 1].listen(record.microcelsius)
-            self._state(record)
+            self.accounts[record.number - 1].add(record.microcelsius)
+            self._set_uncertainty(record)
 
     def retire(self) -> None:
         for record in self.records:
             record.uncertainty = None
 
     def terms(self, record: "Record") -> "Iterator[tuple[str, int]]":
-        """Yield the causes with their sizes, in no order; none if there is no figure."""
-        account, value = self.accounts[record.number - 1], record.microcelsius
-        if value is None or not account.budget:
+        """Yield the causes with their sizes in micro-kelvin, in no order; none if there is no figure."""
+        account = self.accounts[record.number - 1]
+        microcelsius = record.microcelsius
+        if microcelsius is None or not account.budget:
             return
-        today, made_for = self.uptime.today(), account.made_for
-        if not made_for or abs(value - made_for[0]) > _SAME_UK or today != made_for[1]:
+        today = self.uptime.today()
+        if today != account.terms_day or abs(microcelsius - account.terms_uk) > _SAME_UK:
+            age_days = _ASSUMED_AGE_DAYS
+            if 0 < account.calibrated_day <= today:
+                age_days = today - account.calibrated_day
             curve = account.budget.curve
-            days = today - account.calibrated if 0 < account.calibrated <= today else 365
-            account.terms = account.budget.terms(min(max(value, curve.low), curve.high), 0, days)
-            account.made_for = value, today
-        yield from account.terms + account.others + [("noise", 2 * account.noise())]
+            within_curve = min(max(microcelsius, curve.low), curve.high)
+            account.terms = account.budget.terms(within_curve, 0, age_days)
+            account.terms_uk = microcelsius
+            account.terms_day = today
+        yield from account.terms
+        if account.offset_uk:
+            yield "offset", account.offset_uk
+        yield "noise", 2 * account.noise()
 
-    def _state(self, record: "Record") -> None:
-        terms = list(self.terms(record))
-        record.uncertainty = combined([size for _, size in terms]) if terms else None
+    def _set_uncertainty(self, record: "Record") -> None:
+        sizes = []
+        for _, size in self.terms(record):
+            sizes.append(size)
+        if sizes:
+            record.uncertainty = combined(sizes)
+        else:
+            record.uncertainty = None

@@ -21,40 +21,46 @@ _SET_UP = (
 )
 _WHOLE_SCREEN = b"\x00\x21\x00\x7f\x22\x00\x07"
 _ON = b"\x00\xaf"
+_PIXELS_FOLLOW = const(0x40)
+_FRAME_BYTES = const(1024)
 
 
 class Oled:
-    """`frame` is 8 pages of 128 columns."""
+    """Draw in `frame`, which is 8 pages of 128 columns, and then call `show`."""
 
     def __init__(self, platform: "Platform") -> None:
         self.platform = platform
-        self.buffer = bytearray(1025)
-        self.buffer[0] = 0x40  # pixels follow
+        self.buffer = bytearray(1 + _FRAME_BYTES)
+        self.buffer[0] = _PIXELS_FOLLOW
         self.frame = memoryview(self.buffer)[1:]
-        self.write: Callable[[int, bytes | bytearray], object] | None = None
+        self.write: Callable[[int, bytes | bytearray], object] | None = None  # None until it is set up
 
     def show(self, pins: "tuple[int, int]") -> None:
-        write, self.write = self.write, None  # after a failure it may come back blank, and is set up again
+        """Send the frame to the screen at these pins, sda and scl."""
+        write = self.write
+        self.write = None  # if sending fails, the screen may come back blank and must be set up again
         if write:
-            self.send(write)
+            self._send_frame(write)
         else:
             write = self.platform.i2c(*pins).writeto
             write(_ADDRESS, _SET_UP)
-            self.send(write)
+            self._send_frame(write)
             write(_ADDRESS, _ON)
         self.write = write
 
     def close(self) -> None:
-        """Blank the screen, and let go of its pins. Needs no memory, whose lack may be the reason."""
-        write, self.write = self.write, None
-        if write:
-            for at in range(1024):
-                self.frame[at] = 0
-            try:
-                self.send(write)
-            except OSError:
-                pass  # there is no screen
+        """Blank the screen, and let go of its pins. It allocates nothing, so it works after any failure."""
+        write = self.write
+        self.write = None
+        if not write:
+            return
+        for at in range(_FRAME_BYTES):
+            self.frame[at] = 0
+        try:
+            self._send_frame(write)
+        except OSError:
+            pass  # there is no screen
 
-    def send(self, write: "Callable[[int, bytes | bytearray], object]") -> None:
+    def _send_frame(self, write: "Callable[[int, bytes | bytearray], object]") -> None:
         write(_ADDRESS, _WHOLE_SCREEN)
         write(_ADDRESS, self.buffer)
