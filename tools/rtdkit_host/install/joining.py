@@ -96,7 +96,7 @@ def _check_names(members: Mapping[str, ast.Module]) -> None:
             if isinstance(node, ast.Import | ast.ImportFrom):
                 source = getattr(node, "module", None) or "the runtime"
                 aliases = [each for each in node.names if each.asname or source not in members]
-                meanings += [(each.asname or each.name, source) for each in aliases]
+                meanings += [(each.asname or each.name, f"{source}.{each.name}") for each in aliases]
         for name, owner in meanings:
             if owners.setdefault(name, owner) != owner:
                 raise Failure(
