@@ -16,11 +16,12 @@ if TYPE_CHECKING:
     from .port.heap import Heap
 
 # The most that one piece of slow work takes, with the code that it loads.
-STEP_BYTES = const(14_000)
+STEP_BYTES = const(6000)
 # What the console takes once it is used: its interpreter, and the names of its commands, which never leave.
-CONSOLE_BYTES = const(12_000)
+CONSOLE_BYTES = const(8000)
 
 _SHORT_BYTES = const(30_000)  # with less than this free, visitors leave after each piece of slow work
+_TIGHT_BYTES = const(52_000)  # with less than this free, large pieces of the heap may soon be gone
 _PLENTY_BYTES = const(200_000)  # a larger heap takes long to collect, and seldom needs it
 
 
@@ -53,10 +54,11 @@ class Memory:
 
     def fits(self, size: int) -> bool:
         """Return whether so many more bytes can stay in RAM, and leave room for slow work."""
-        needed = size + STEP_BYTES
-        if self._measure() < needed:
+        free = self._measure()
+        if free < size + _TIGHT_BYTES:
             self.drop_visitors()
-        return self._measure() >= needed
+            free = self._measure()
+        return free >= size + STEP_BYTES
 
     def make_room(self) -> None:
         """Prepare for a piece of slow work. Never raises."""
@@ -75,10 +77,10 @@ class Memory:
             for name in _our_modules():
                 if name not in self._residents and name not in staying:
                     _unload(name)
+            self._heap.set_tight(self._measure() < _TIGHT_BYTES or self.ran_out)
             self.ran_out = False
         except MemoryError:
             self.ran_out = True  # so that `make_room` tries again
-        self.collect_if_low()  # what is made next then fills the lowest holes, and leaves large pieces above
 
     def _add_with_imports(self, first: str, staying: "set[str]") -> None:
         """Add a module's name to a set, and those of its packages and of all that it imports."""

@@ -28,8 +28,7 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     settings = _saved_settings(drive)
     if settings.on("wifi"):  # before planning, which could make the heap take the radio's place
         platform.heap.reserve_for_radio(settings.get("mqtt"))
-    platform.heap.prepare(settings.on("wifi"))
-    memory.make_room()
+    memory.drop_visitors()
     plan = _first_plan(settings, drive, platform.has_busio)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)

@@ -1,4 +1,8 @@
-"""Python's heap as the runtime keeps it. memory.py takes its budget from here."""
+"""Python's heap as the runtime keeps it. memory.py takes its budget from here.
+
+Nothing on the heap ever moves, and a runtime collects only when the heap is full. So what lasts ends up
+scattered amid garbage, until no large piece is left. That matters only where the heap is small.
+"""
 
 import gc
 
@@ -10,24 +14,44 @@ if TYPE_CHECKING:
 
 _gc: "Any" = gc
 _COMPUTER_BYTES = const(1_000_000)  # CPython does not count, and never runs out
+_SMALL_BYTES = const(190_000)
+_TABLE_OF_NAMES_WORDS = const(2000)  # see names.py
+_GARBAGE_BYTES = const(10_240)  # between collections; with fewer, they fall within samples and keep a bias on
 
 
 class Heap:
     is_counted = hasattr(gc, "mem_free")
 
+    def __init__(self) -> None:
+        self.uses_tls = False  # its handshake allocates too often to afford early collections
+        self._room_for_names: list[int] = []  # clearing a list frees it, even if a stale pointer is left
+        if self.is_counted and _gc.mem_free() < _SMALL_BYTES:
+            self._room_for_names = [0] * _TABLE_OF_NAMES_WORDS
+            self._collect_early(True)
+
     def collect(self) -> None:
-        if hasattr(gc, "mem_free"):
+        if self.is_counted:
             gc.collect()
 
     def free(self) -> int:
         """Collect, and return the bytes that Python may still use."""
-        if not hasattr(gc, "mem_free"):
+        if not self.is_counted:
             return _COMPUTER_BYTES
         gc.collect()
         return int(_gc.mem_free())
 
-    def prepare(self, network: bool) -> None:
-        """Called once, when the settings are read and before anything is made of them."""
+    def set_tight(self, is_tight: bool) -> None:
+        """Say whether so little is free that large pieces must be looked after."""
+        self._collect_early(is_tight and not self.uses_tls)
+        if is_tight and self._room_for_names:
+            from .names import enlarge_table_of_names
+
+            enlarge_table_of_names(self._room_for_names)
+
+    def _collect_early(self, is_on: bool) -> None:
+        """Keep what lasts at the bottom of the heap, where the runtime allows: CircuitPython does not."""
+        if hasattr(gc, "threshold"):
+            _gc.threshold(_GARBAGE_BYTES if is_on else -1)
 
     def reserve_for_radio(self, broker: str) -> None:
         """Set memory aside for the radio, if it shares Python's. `broker` is the mqtt setting."""

@@ -78,6 +78,7 @@ class Sockets:
         if not (expected and self._heap):
             self._room = None
             return
+        self._heap.uses_tls = True
         if not self._room:
             from .tls_room import Room
 
