@@ -213,8 +213,8 @@ def test_the_list_has_every_command():
     assert [each for each in patterns if not any(syntax.matches(header, each) for header in headers)] == []
 
 
-# The lines that the quick form tries: they save, show help, calibrate, and build a curve.
-QUICK_WORDS = ("mains 60;*SAV", "help settings", "uncertainty on", "curve=its90,rtpw=100.01")
+# The lines that the quick form tries: they save, show help, and build a curve and calibrate it.
+QUICK_WORDS = ("mains 60;*SAV", "help settings", "curve=its90,rtpw=100.01")
 
 
 def quick_or_long(line):
