@@ -111,7 +111,9 @@ class TablePrinter:
         flags = record.flags()
         if gap:
             flags.append(AFTER_GAP)
-        message = "; ".join([each for each in (news, gap, output.notice) if each])
+        message = ""
+        if news or gap or output.notice:
+            message = "; ".join([each for each in (news, gap, output.notice) if each])
         fields = row_fields(record, self.unit, flags, message)
         if output.format == "json":
             output.line(json_row(fields))

@@ -127,7 +127,8 @@ class Rows(Part):
 
     def print(self, record: "Record", story: _Story) -> None:
         output = self.output
-        news = story.news(record)
+        is_eventful = record.fault or record.alarms or story.condition  # in this row or in the last
+        news = story.news(record) if is_eventful else ""
         gap = ""
         if self.missed:
             gap = f"{self.missed} readings were not sent, because the host did not read them"
@@ -139,16 +140,15 @@ class Rows(Part):
             if not record.fault:
                 value = record.value_text(self.unit, 3) + " " + self.unit
                 output.line("  ".join([record.name, value] + record.remarks(self.unit)))
-        elif output.format == "plot":
-            has_no_tuple = record.fault and len(self.channels) == 1
-            if news or has_no_tuple:
-                output.line(_news_line(record, news))
+        elif output.format == "plot" and (news or (record.fault and len(self.channels) == 1)):
+            output.line(_news_line(record, news))  # a fault of the only channel has no tuple to stand in
         if self.printer:
             self.printer.print(record, news, gap)
         # This comes last, so that what could not be printed is still news for the next row.
         output.notice = ""
         self.missed = 0
-        story.remember(record)
+        if is_eventful:
+            story.remember(record)
 
 
 def _news_line(record: "Record", news: str) -> str:
