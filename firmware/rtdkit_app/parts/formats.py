@@ -31,7 +31,8 @@ FIELDS = (
 )
 AFTER_GAP = "after-gap"  # a flag: rows before this one were dropped
 
-_TEXT_FIELDS = ("channel", "fault", "unit", "flags", "message")  # the others are numbers
+_TEXT_FIELDS = ("channel", "message")  # they may hold any character
+_WORD_FIELDS = ("fault", "unit", "flags")  # our own words, which need no escapes; all others are numbers
 _FRACTION_E8 = const(390_625)  # a record's fraction counts 1/256 of a code, which is so many 1e-8
 
 
@@ -72,6 +73,8 @@ def json_row(fields: "Fields") -> str:
             text = "null"
         elif name in _TEXT_FIELDS:
             text = json_string(text)
+        elif name in _WORD_FIELDS:
+            text = '"' + text + '"'
         members.append('"' + name + '": ' + text)
     return "{" + ", ".join(members) + "}"
 
