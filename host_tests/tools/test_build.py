@@ -46,6 +46,7 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
     start = "main.py" if runtime == "micropython" else "code.py"
     assert {name for name in files if "/" not in name} == {start, "rtdkit.toml", "rtdkit_board.toml"}
     code = {name: data for name, data in files.items() if name.startswith("lib/") and ".txt" not in name}
+    code.pop("lib/rtdkit_app/modules.pack", None)
     if runtime == "circuitpython":  # its `await` is compiled differently
         assert b"async def" in code.pop("lib/rtdkit/aio.py")
     mark = b"M\x06" if runtime == "micropython" else b"C\x06"
@@ -102,10 +103,10 @@ def test_a_network_that_cannot_work_is_warned_of(build, monkeypatch, board, sett
     assert (done.status, "warning" in done.err, words in done.err) == (0, bool(words), True)
 
 
-def test_the_board_itself_outranks_its_profile_on_its_radio():
+def test_the_board_itself_outranks_its_profile_on_radio_and_drive():
     on_board = profiles.for_board(profiles.load("pico"), False)
     profile = profiles.choose(None, on_board, "Raspberry Pi Pico W with RP2040")
-    assert profile["radio"] == "true"
+    assert (profile["radio"], profile["small_drive"]) == ("true", "true")
 
 
 def test_a_boards_parser_accepts_every_source_file(build, out):

@@ -8,6 +8,8 @@ import click
 from ..install import bundle, folder, image_file, logins, modules, options, profiles, uf2
 from ..outputs import keep_apart, note
 
+_SMALL_DRIVE_BYTES = 1 << 20  # a Pico W has 848 KB, and a Pico 1408
+
 
 @click.command()
 @click.option("--board", required=True, metavar="B", help=options.BOARD_HELP)
@@ -51,6 +53,8 @@ def command(
         if output.suffix.lower() != ".uf2":
             raise click.UsageError("with --uf2, -o names the file to write, such as thermometer.uf2")
         keep_apart(output, [base])
+        if uf2.drive_bytes(base) < _SMALL_DRIVE_BYTES:
+            profile = {**profile, "small_drive": "true"}
     elif not runtime:
         raise click.UsageError("give --runtime micropython or --runtime circuitpython")
     runtime = runtime or "micropython"

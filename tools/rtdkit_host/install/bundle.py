@@ -12,7 +12,7 @@ from rtdkit_app.settings.values import FILE, PROFILE, Settings
 from ..errors import Failure
 from ..files import shipped
 from ..outputs import note
-from . import bytecode, configuration, manifest, modules, profiles
+from . import bytecode, configuration, manifest, modules, packing, profiles
 from .configuration import Choices
 
 START = {"micropython": "main.py", "circuitpython": "code.py"}
@@ -51,7 +51,10 @@ def assemble(
     if writable:
         files["boot.py"] = shipped("firmware/boot.py").read_bytes()
     _warn_of_no_network(profile, plan)
-    files |= modules.library(runtime, as_source)
+    library = modules.library(runtime, as_source)
+    if runtime == "micropython" and profile.get("small_drive") == "true":  # it needs its room for the log
+        library = packing.packed(library)
+    files |= library
     return files | {manifest.NAME: manifest.dumps(files)}
 
 

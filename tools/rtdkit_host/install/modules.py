@@ -69,6 +69,8 @@ def own_sources(runtime: str) -> Iterator[tuple[str, str]]:
     for package in (rtdkit, rtdkit_app):
         root = Path(package.__path__[0])
         for path in sorted(root.rglob("[!.]*.py")):
+            if path == root / "pack.py":  # packing.py adds it where it is needed
+                continue
             if path.parent.name != "port" or _PORTS.get(path.stem.partition("_")[0], runtime) == runtime:
                 yield path.relative_to(root.parent).as_posix(), path.read_text("utf-8")
 

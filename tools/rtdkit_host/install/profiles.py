@@ -19,7 +19,7 @@ _BUS = ("sck", "mosi", "miso", "cs")
 _NUMBERS = ("spi", *_BUS, "sda", "scl", "rescue")
 _LISTS = ("pins", "analog", "input_only", "strapping", "reserved.")
 _ON_BOARD = ("name", "chip", "console", *_NUMBERS, *_LISTS)
-_HARDWARE = ("radio", "small_drive")  # small_drive has no effect, but profiles that have it must open
+_HARDWARE = ("radio", "small_drive")
 _HOST_ONLY = ("version", "runtimes", "detect", "label", "label.", *_HARDWARE)
 _CHIPS = re.compile(r"rp2040|rp2350|esp32(?:[schp]\d)?")
 

@@ -40,6 +40,11 @@ def join(base: Path, files: Mapping[str, bytes]) -> bytes:
     )
 
 
+def drive_bytes(base: Path) -> int:
+    """Return the size of the image's file system."""
+    return _examined(base)[2]
+
+
 def _examined(base: Path) -> tuple[bytes, int, int]:
     try:
         flash = _read(base)
