@@ -90,9 +90,9 @@ def _web(factory: "PartFactory") -> "Part":
 
 
 # In the order in which a reading passes. A row has the kind; whether a plan turns it on; its maker; the KB
-# that it takes, or 0 if it is made whatever the cost; and whether it uses the radio.
+# that it takes; and whether it uses the radio.
 PARTS: "tuple[tuple[str, Callable[[Plan], object], Maker, int, bool], ...]" = (
-    ("uncertainty", lambda plan: plan.settings.on("uncertainty"), _uncertainty, 10, False),
+    ("uncertainty", lambda plan: plan.settings.on("uncertainty"), _uncertainty, 9, False),
     (
         "statistics",
         lambda plan: plan.settings.on("stats") or plan.settings.on("display"),
@@ -100,17 +100,18 @@ PARTS: "tuple[tuple[str, Callable[[Plan], object], Maker, int, bool], ...]" = (
         3,
         False,
     ),
-    ("alarms", lambda plan: plan.has_alarms, _alarms, 0, False),
+    ("alarms", lambda plan: plan.has_alarms, _alarms, 3, False),
     ("rows", lambda plan: True, _rows, 0, False),
     ("log", lambda plan: plan.settings.on("log"), _log, 6, False),
-    ("display", lambda plan: plan.wiring.display, _display, 6, False),
+    ("display", lambda plan: plan.wiring.display, _display, 5, False),
     ("button", lambda plan: plan.wiring.button is not None and not plan.wiring.display, _button, 2, False),
-    ("rtc", lambda plan: plan.settings.on("rtc") and not plan.wiring.problem, _rtc, 4, False),
+    ("rtc", lambda plan: plan.settings.on("rtc") and not plan.wiring.problem, _rtc, 2, False),
     ("wifi", lambda plan: plan.settings.on("wifi"), _wifi, 9, True),
     ("ntp", lambda plan: plan.settings.get("ntp") not in ("", "false"), _ntp, 4, True),
     ("mqtt", lambda plan: plan.settings.get("mqtt") not in ("", "false"), _mqtt, 7, True),
     ("web", lambda plan: plan.settings.on("web"), _web, 5, True),
 )
+ESSENTIAL = ("alarms", "rows")  # they are made whatever the cost
 
 
 def kinds_of(plan: "Plan") -> "list[str]":
@@ -167,7 +168,7 @@ class PartFactory:
         size = 1024 * kilobytes
         if starting:  # later, the console is there already
             size += CONSOLE_BYTES
-        if not kilobytes or self.memory.fits(size):
+        if kind in ESSENTIAL or self.memory.fits(size):
             part = maker(self)
             self.memory.newcomers.append(part)
             return part

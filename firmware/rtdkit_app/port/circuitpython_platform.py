@@ -27,6 +27,7 @@ _UART_LOOK_MS = const(5)  # a UART cannot make the host wait
 _UART_KEPT_BYTES = const(128)  # when its buffer overflows, the runtime keeps this much
 _SIZE = const(6)  # the fields of os.stat
 _MODIFIED = const(8)
+_ANCHOR_BYTES = const(320)
 
 
 class BusioPlatform:
@@ -163,6 +164,28 @@ class CircuitPythonSerial:
         return len(data)
 
 
+class AnchoredHeap(Heap):
+    """CircuitPython adds areas to its heap, and gives back one that is empty.
+
+    It takes an area for empty if only its first 16 bytes are in use, and so corrupts what is there. That is
+    likely only in the last area of a tight heap, so a larger object stays in that one for good.
+    """
+
+    _anchor: "bytearray | None" = None
+
+    def set_tight(self, is_tight: bool) -> None:
+        super().set_tight(is_tight)
+        if is_tight and not self._anchor:
+            pieces = []
+            try:
+                while True:
+                    pieces.append(bytearray(_ANCHOR_BYTES))
+            except MemoryError:
+                self._anchor = pieces.pop() if pieces else None
+            pieces.clear()
+            self.collect()
+
+
 class CircuitPythonPlatform(BusioPlatform):
     """Adds the console, and the supervisor, which would restart the code at any write to the drive."""
 
@@ -180,6 +203,8 @@ class CircuitPythonPlatform(BusioPlatform):
         except ImportError:
             usb = None
         super().__init__(CircuitPythonSerial(system, supervisor.runtime, usb, clock), module, clock, chip)
+        if chip.startswith("rp2") and Heap.is_counted:  # an ESP32's radio needs what the heap has not taken
+            self.heap = AnchoredHeap()
         if not usb:
             from .uart import Uart
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _gc: "Any" = gc
 _COMPUTER_BYTES = const(1_000_000)  # CPython does not count, and never runs out
 _SMALL_BYTES = const(190_000)
-_TABLE_OF_NAMES_WORDS = const(2000)  # see names.py
+_TABLE_OF_NAMES_WORDS = const(2250)  # see names.py
 _GARBAGE_BYTES = const(10_240)  # between collections; with fewer, they fall within samples and keep a bias on
 
 

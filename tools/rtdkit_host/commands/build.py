@@ -59,6 +59,7 @@ def command(
         raise click.UsageError("give --runtime micropython or --runtime circuitpython")
     runtime = runtime or "micropython"
     files = bundle.assemble(profile, runtime, writable, options.choices(flags), {}, as_source)
+    bundle.warn_of_memory(profile, runtime, files)
     files |= logins.for_build(bundle.settings(files), runtime, {} if base else logins.in_folder(output))
     if base:
         image_file.write(uf2.join(base, files), output, logins.holds_any(files))

@@ -67,6 +67,7 @@ def command(
             note(f"CircuitPython {held.version} gets source, since bytecode is not known to suit it")
             as_source = True
         files = bundle.assemble(profile, held.runtime, writable, choices, found.texts, as_source)
+        bundle.warn_of_memory(profile, held.runtime, files, held.machine, held.version)
         settings = bundle.settings(files)
         files |= logins.for_flash(settings, held.runtime, found.texts, ask_logins)
         note(f"wiring: {bundle.wiring(profile, files)}")

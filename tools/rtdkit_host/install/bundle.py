@@ -9,10 +9,11 @@ from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.plan import Plan
 from rtdkit_app.settings.values import FILE, PROFILE, Settings
 
+from .. import board_settings
 from ..errors import Failure
 from ..files import shipped
 from ..outputs import note
-from . import bytecode, configuration, manifest, modules, packing, profiles
+from . import budget, bytecode, configuration, manifest, modules, packing, profiles
 from .configuration import Choices
 
 START = {"micropython": "main.py", "circuitpython": "code.py"}
@@ -60,6 +61,14 @@ def assemble(
 
 def settings(files: Mapping[str, bytes]) -> Settings:
     return parse_settings(toml_read.decode(files[FILE]), {})
+
+
+def warn_of_memory(
+    profile: profiles.Profile, runtime: str, files: Mapping[str, bytes], machine: str = "", version: str = ""
+) -> None:
+    """Say which of a build's parts the board has no room for. `machine` and `version` are the board's own."""
+    room = budget.room_of(profile, runtime, machine, version)
+    budget.warn_of_parts_without_room(board_settings.plan(files, runtime), profile, room)
 
 
 def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
