@@ -4,6 +4,8 @@ import sys
 
 from rtdkit.port import chip_of, default_clock
 
+from .heap import Heap
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -31,7 +33,7 @@ def open_platform(
     if runtime == "micropython":
         from .micropython_platform import MachinePlatform
 
-        return MachinePlatform(system, module, clock, chip)
+        return MachinePlatform(system, module, clock, chip, Heap())
     if runtime == "circuitpython":
         from .circuitpython_platform import CircuitPythonPlatform
 
@@ -39,4 +41,4 @@ def open_platform(
     from .circuitpython_platform import BusioPlatform
     from .cpython_serial import CPythonSerial
 
-    return BusioPlatform(CPythonSerial(), module, clock, chip)
+    return BusioPlatform(CPythonSerial(), module, clock, chip, Heap())

@@ -36,15 +36,16 @@ class BusioPlatform:
     has_busio = True
     look_at_drive: "Callable[[], None] | None" = None
 
-    def __init__(self, serial: "Serial", module: "Callable[[str], Any]", clock: "Clock", chip: str) -> None:
+    def __init__(
+        self, serial: "Serial", module: "Callable[[str], Any]", clock: "Clock", chip: str, heap: Heap
+    ) -> None:
         self.serial = serial
         self.module = module
         self.clock = clock
         self.chip = chip
-        self.heap = Heap()
-        self._owners: dict[
-            tuple[Any, ...], Any
-        ] = {}  # of the pins, each under its class and its GPIO numbers
+        self.heap = heap
+        # The owners of the pins, each under its class and its GPIO numbers.
+        self._owners: dict[tuple[Any, ...], Any] = {}
         self._radio: Radio | None = None
         self._watchdog: Any = None
 
@@ -202,9 +203,9 @@ class CircuitPythonPlatform(BusioPlatform):
             usb = module("usb_cdc").console
         except ImportError:
             usb = None
-        super().__init__(CircuitPythonSerial(system, supervisor.runtime, usb, clock), module, clock, chip)
-        if chip.startswith("rp2") and Heap.is_counted:  # an ESP32's radio needs what the heap has not taken
-            self.heap = AnchoredHeap()
+        serial = CircuitPythonSerial(system, supervisor.runtime, usb, clock)
+        can_anchor = Heap.is_counted and chip.startswith("rp2")  # an ESP32's radio needs the last area itself
+        super().__init__(serial, module, clock, chip, AnchoredHeap() if can_anchor else Heap())
         if not usb:
             from .uart import Uart
 

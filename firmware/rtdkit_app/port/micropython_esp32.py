@@ -84,10 +84,10 @@ class Esp32Heap(Heap):
 
 class Esp32Platform(MachinePlatform):
     def __init__(self, system: "Any", module: "Callable[[str], Any]", clock: "Clock", chip: str) -> None:
-        super().__init__(system, module, clock, chip)
+        self._heap = Esp32Heap(module, system.implementation.version)
+        super().__init__(system, module, clock, chip, self._heap)
         esp = module("esp")
         esp.osdebug(0, esp.LOG_NONE)  # ESP-IDF would print amid our lines; osdebug(None) leaves its errors on
-        self.heap = self._heap = Esp32Heap(module, system.implementation.version)
         self.serial = self._uart = Uart(self.serial, clock, _INPUT_BYTES, _TICK_MS)
         self._outputs: dict[int, Any] = {}
 

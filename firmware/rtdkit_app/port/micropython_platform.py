@@ -4,8 +4,6 @@ from micropython import const
 
 from rtdkit.port import machine_bus  # noqa: F401  (every channel uses it, so it is resident)
 
-from .heap import Heap
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -14,6 +12,7 @@ if TYPE_CHECKING:
     from rtdkit.port.interfaces import Clock
 
     from ..settings.plan import Plan
+    from .heap import Heap
     from .interfaces import Radio, Serial
 
 _SPI_HZ = const(500_000)
@@ -88,12 +87,14 @@ class MachinePlatform:
     has_busio = False
     look_at_drive: "Callable[[], None] | None" = None
 
-    def __init__(self, system: "Any", module: "Callable[[str], Any]", clock: "Clock", chip: str) -> None:
+    def __init__(
+        self, system: "Any", module: "Callable[[str], Any]", clock: "Clock", chip: str, heap: "Heap"
+    ) -> None:
         self.module = module
         self.clock = clock
         self.chip = chip
         self.serial: Serial = MicroPythonSerial(system, module("select"), clock)
-        self.heap = Heap()
+        self.heap = heap
         self._machine = module("machine")
         self._version = system.implementation.version
         self._radio: Radio | None = None
