@@ -12,10 +12,15 @@ if TYPE_CHECKING:
 _gc: "Any" = gc
 _PERCENT = 150  # what the firmware takes here, of what it takes on the emulated Pico
 _PIECE_BYTES = 2048
+# MicroPython's table of names grows in doubling steps, and the simulator's own names would bring on a step that
+# no board takes. So the table is made large beforehand, and the firmware is charged what a board's takes.
+_NAMES = 2600
+_TABLE_OF_NAMES_BYTES = 18_000
 
 
 def weigh(module: str) -> int:
     """Import a module, and return the bytes that it took."""
+    _gc.threshold(4096)  # until `limit`, so that the simulator's objects do not cut up the firmware's heap
     before = _free()
     __import__(module)
     return before - _free()
@@ -26,7 +31,10 @@ def limit(board: "Board", taken: int) -> None:
     most = board.traits.heap_kb * 1024
     if board.ram:
         most = board.ram.most()
-    heap = _Heap(most, taken)
+    for number in range(_NAMES):
+        hasattr(gc, f"name {number}")
+    heap = _Heap(most, taken + _TABLE_OF_NAMES_BYTES * _PERCENT // 100)
+    _gc.threshold(-1)
     module: Any = heap
     if board.ram and board.idf:
         ram = board.ram
@@ -34,6 +42,7 @@ def limit(board: "Board", taken: int) -> None:
         ram.on_change = lambda: heap.shrink_to(ram.most())
         ram.collect_garbage = heap.collect
         module = board.idf
+        module.threshold = heap.threshold
     sys.modules["gc"] = module
 
 
@@ -52,6 +61,10 @@ class _Heap:
 
     def collect(self) -> None:
         gc.collect()
+
+    def threshold(self, size: int) -> None:
+        """Collect after so many bytes have been allocated. With -1, collect only when the heap is full."""
+        _gc.threshold(max(size * _PERCENT // 100, -1))
 
     def mem_free(self) -> int:
         return int(_gc.mem_free()) * 100 // _PERCENT

@@ -1,12 +1,12 @@
 """How a kind of board behaves under a runtime, from the runtimes' sources."""
 
-# By chip: what it calls itself, the ends of its ADC in mV, and MicroPython's heap in KB.
+# By chip: what it calls itself, the ends of its ADC in mV, and MicroPython's heap in KB, without a radio.
 _CHIPS = {
     "rp2040": ("RP2040", (0, 3300), 236),
     "rp2350": ("RP2350", (0, 3300), 470),
-    "esp32": ("ESP32", (142, 3139), 171),
-    "esp32-s3": ("ESP32S3", (0, 3099), 201),
-    "esp32-c3": ("ESP32C3", (0, 2900), 201),
+    "esp32": ("ESP32", (142, 3139), 162),
+    "esp32-s3": ("ESP32S3", (0, 3099), 198),
+    "esp32-c3": ("ESP32C3", (0, 2900), 198),
 }
 CHIPS = tuple(sorted(_CHIPS))
 
