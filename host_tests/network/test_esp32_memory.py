@@ -2,6 +2,7 @@
 
 import pytest
 
+from rtdkit_app import start
 from rtdkit_bench.peers import free_port
 from rtdkit_sim import Board, Traits, VirtualClock
 from rtdkit_sim.esp_idf import TLS_BLOCKS
@@ -33,11 +34,11 @@ def python(monkeypatch):
 
 @pytest.fixture
 def esp32(online, python):
-    def start(settings="wifi = on", **traits):
+    def begin(settings="wifi = on", **traits):
         traits = Traits(traits.pop("chip", "esp32"), **traits)
         return online(settings, WIFI_LOGIN, prepare=lambda top: top.network.leave(), traits=traits)
 
-    return start
+    return begin
 
 
 def starve(top, python):
@@ -70,17 +71,17 @@ def test_python_can_use_all_that_it_is_told_is_free_and_the_page_is_still_served
     assert sum(top.board.ram.regions) > 10 * KB
 
 
-def test_the_radio_has_its_memory_before_the_plan_is_made(esp32, python, monkeypatch):
-    from rtdkit_app import start
-
+@pytest.mark.parametrize("settings", ["wifi = on", 'ntp = "localhost:1"'])
+def test_the_radio_has_its_memory_before_the_plan_is_made(esp32, python, monkeypatch, settings):
     def first_plan(*arguments, plan=start._first_plan):
         python.kb = 120
         return plan(*arguments)
 
     monkeypatch.setattr(start, "_first_plan", first_plan)
-    top = esp32()
+    top = esp32(settings)
     top.run(10)
-    assert top.state()["wifi"] == "joined"
+    assert not top.platform.heap.radio_starved()
+    assert sum(top.board.ram.regions) > 10 * KB
 
 
 def test_without_the_network_python_has_the_radios_memory_until_wifi_is_turned_on(esp32, python):

@@ -24,7 +24,8 @@ NOW = 1_800_000_000  # 2027-01-15 08:00:00
 RUNTIMES = {
     "cpython": "",
     "micropython": "--runtime micropython",
-    "small-heap": "--runtime micropython --board esp32",
+    "small-heap": "--runtime micropython --board esp32-c3",
+    "esp32-s3": "--runtime micropython --board esp32-s3",  # the smallest with room for TLS beside the radio
 }
 
 
@@ -107,7 +108,7 @@ def test_a_counted_run_delivers_each_reading_and_ends_offline(sim, broker):
     assert len(sent) == 3
 
 
-@pytest.mark.parametrize("runtime", RUNTIMES)
+@pytest.mark.parametrize("runtime", ["cpython", "micropython", "small-heap"])
 def test_with_everything_on_it_outlasts_the_brokers_restart_and_leaves_its_will(sim, broker):
     def time_server(question):
         return b"\x24\2" + bytes(22) + question[40:] + 2 * struct.pack(">II", NOW + 2_208_988_800, 0)
@@ -134,7 +135,7 @@ def test_with_everything_on_it_outlasts_the_brokers_restart_and_leaves_its_will(
     assert "memory" not in board.said().lower()
 
 
-@pytest.mark.parametrize("runtime", ["cpython", "small-heap"])
+@pytest.mark.parametrize("runtime", ["cpython", "esp32-s3"])
 def test_tls_and_the_login_take_only_what_is_right(sim, broker, tmp_path):
     """Unix MicroPython has the boards' own Mbed TLS."""
 
@@ -150,7 +151,8 @@ def test_tls_and_the_login_take_only_what_is_right(sim, broker, tmp_path):
     right = certificate(tmp_path, "broker", "DNS:localhost,IP:127.0.0.1")
     wrong = certificate(tmp_path, "other", "DNS:localhost")
     misnamed = certificate(tmp_path, "misnamed", "DNS:broker.example")
-    board, place = sim(""), f"mqtts://localhost:{broker.port}"
+    place = f"mqtts://localhost:{broker.port}"
+    board = sim("", "mqtt=mqtts://localhost:1")  # an ESP32 sets TLS's memory aside as it starts
     board.hears("ch1")
     broker.start(login=("pat", "sesame"), tls="misnamed")
     news = state_after(place + "/a", misnamed, "sesame")

@@ -47,7 +47,7 @@ class Ram:
         self.first_area = traits.first_heap_bytes
         self.areas: Blocks = []
         self.spi_blocks: Blocks = []
-        self._grew_for_piece = False
+        self._has_just_grown = False
 
     def take(self, *sizes: int) -> "Blocks | None":
         """Allocate blocks for ESP-IDF, each in the first region with room. Return None if one finds none."""
@@ -104,6 +104,7 @@ class Ram:
             size = min(largest, self.first_area + sum([size for _, size in self.areas]))
             self.regions[region] -= size
             self.areas.append((region, size))
+            self._has_just_grown = True
 
     def sweep(self) -> None:
         """Give back the newest areas, as far as nothing in use needs them or lies in them."""
@@ -116,18 +117,15 @@ class Ram:
             self.give([self.areas.pop()])
 
     def bytearray(self, size: int) -> object:
-        """Make an object whose place is known: it lies in the first area with room."""
-        self.grow()
-        areas = len(self.areas)
-        piece = Piece(size, self._grew_for_piece)
+        """Make an object whose place is known. One that is made as the heap grows lies in the new area."""
+        piece = Piece(size, self._has_just_grown)
+        self._has_just_grown = False
         self.pieces.append(piece)
         self.grow()
-        if self.used() > self.pool():
-            self.pieces.pop()
-            raise MemoryError
-        self._grew_for_piece = len(self.areas) > areas
-        if self.areas and self.used() > self.pool() - _usable(self.areas[-1][1]):
+        if piece.follows_growth or self._has_just_grown:  # the older areas are full
             piece.area = len(self.areas)
+        elif self.used() > self.most():
+            raise MemoryError
         return piece.handle()
 
 
@@ -143,6 +141,7 @@ class Piece:
 
     def __init__(self, size: int, follows_growth: bool) -> None:
         self.size = size
+        self.follows_growth = follows_growth
         self.area = 0
         self.is_alive: Callable[[], object] = lambda: follows_growth
 

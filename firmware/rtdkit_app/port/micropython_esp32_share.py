@@ -63,8 +63,8 @@ def _grow_beside(heap: "SharedHeap", reserves: "list[int]") -> None:
             threads.stack_size(size)
             threads.start_new_thread(lock.acquire, ())
         _take_free_blocks(heap)
-    except OSError:
-        pass  # there was no room for a thread
+    except (OSError, MemoryError):
+        pass  # there was no room for a thread, or nothing more to take
     finally:
         threads.stack_size(usual_size)
         for lock in locks:
