@@ -13,7 +13,7 @@ _gc: "Any" = gc
 _PERCENT = 150  # what the firmware takes here, of what it takes on the emulated Pico
 _PIECE_BYTES = 2048
 # MicroPython's table of names grows in doubling steps, and the simulator's own names would bring on a step
-# that no board takes. So the table is made large beforehand, and the firmware is charged what a board's takes.
+# that no board takes. So the table is made large beforehand, and the firmware is charged for a board's.
 _NAMES = 2600
 _TABLE_OF_NAMES_BYTES = 18_000
 
