@@ -8,6 +8,8 @@ from .memory import Memory
 from .output import Output
 from .parts.pipeline import Pipeline
 from .parts.rows import Rows
+from .settings.plan import Plan
+from .settings.values import Settings
 from .storage.drive import Drive
 from .troubles import Troubles
 from .uptime import Uptime
@@ -15,8 +17,6 @@ from .uptime import Uptime
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .port.interfaces import Platform
-    from .settings.plan import Plan
-    from .settings.values import Settings
 
 
 def start(platform: "Platform", drive: Drive) -> Loop:
@@ -41,13 +41,13 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     return Loop(instrument, console, memory)
 
 
-def _saved_settings(drive: Drive) -> "Settings":
+def _saved_settings(drive: Drive) -> Settings:
     from .settings.files import load_settings
 
     return load_settings(drive.read, None)
 
 
-def _first_plan(settings: "Settings", drive: Drive, has_busio: bool) -> "Plan":
+def _first_plan(settings: Settings, drive: Drive, has_busio: bool) -> Plan:
     from .settings.planner import planning
 
     return next(filter(None, planning(settings, drive.read, has_busio, None)))
@@ -60,7 +60,7 @@ def _start_parts(instrument: Instrument, memory: Memory) -> None:
     memory.newcomers.clear()
 
 
-def _report_mistakes(settings: "Settings", troubles: Troubles) -> None:
+def _report_mistakes(settings: Settings, troubles: Troubles) -> None:
     problems = settings.sorted_problems()
     if problems:  # each channel's fault tells a person of the first, so it only goes in the queue
         troubles.queue_error(SETTINGS_LOST, problems[0].located())

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rtdkit_app.settings import schema
+from rtdkit_app.settings import meanings, schema
 from rtdkit_app.storage.drive import Drive
 
 
@@ -132,7 +132,7 @@ def test_a_save_that_fails_changes_nothing(bench, tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", [*schema.names(False), *schema.names(True)])
 def test_help_gives_the_range_that_is_accepted(bench, name):
     setting = schema.describe(name)
-    default, unit, meaning = setting.default, setting.unit, setting.meaning
+    default, unit, meaning = setting.default, setting.unit, meanings.meaning(name)
     top = bench()
     line = top.ask("wires 2;help " + name)
     assert line.startswith(name + " = ")

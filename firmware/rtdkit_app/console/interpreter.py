@@ -1,7 +1,7 @@
 """Runs one line at a time, in steps, so that sampling goes on meanwhile.
 
-This code stays in RAM while a change is planned, and so would all that its generators refer to. So only its
-plain functions import, and no generator keeps a command across a step.
+This code stays in RAM while a change is planned, and so would all that its generators refer to. So no
+generator keeps a command, or anything that it has imported, across a step.
 """
 
 from ..errors import NOT_A_NUMBER, STORAGE, Refusal
@@ -55,14 +55,17 @@ class Interpreter:
         session = self.session
         is_query = header.endswith("?")
         try:
-            command = self._find(header, text)
-            if command.is_setting:
-                command.handler(session, command.parameters)
+            key = session.setting_key(header)
+            if key:
+                from .pending import add_pending
+
+                add_pending(session, key, text)
                 return
             if session.pending:
-                del command
+                yield None  # the code that checked the settings can leave
+                self._find(header, text)  # they are not changed if this command is unknown
                 yield from self._change_settings()
-                command = self._find(header, text)
+            command = self._find(header, text)
         except Exception as error:
             is_unknown = isinstance(error, Refusal)  # such a query gets no reply, as SCPI has it
             self._complain(error, is_query and not is_unknown)

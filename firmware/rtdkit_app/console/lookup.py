@@ -1,4 +1,4 @@
-"""Finds the command or the setting that a header names, and loads its code."""
+"""Finds the command or the query that a header names, and loads its code."""
 
 from rtdkit.text.quoting import quoted
 
@@ -107,33 +107,18 @@ SUBSYSTEMS = (
     (_undo, "cal:undo cal:cle"),
 )
 
-# SCPI's headers for settings, and the one that removes a setting.
-_ALIASES = {
-    "unit:temp": "unit",
-    "unit:temperature": "unit",
-    "form": "format",
-    "uns": "unset",
-    "unset": "unset",
-}
-
 
 class Command:
     """`path` is the beginning that the next header may leave out."""
 
-    def __init__(self, handler: "Handler", parameters: "list[str]", path: str, is_setting: bool) -> None:
+    def __init__(self, handler: "Handler", parameters: "list[str]", path: str) -> None:
         self.handler = handler
         self.parameters = parameters
         self.path = path
-        self.is_setting = is_setting  # the handler only adds to the session's pending settings
 
 
 def find(session: "Session", header: str, text: str, path: str) -> Command:
     """Return the command with this header, below `path` or else from the root. Or raise Refusal."""
-    key = _setting_key(session, header)
-    if key:
-        from .commands.settings import setter
-
-        return Command(setter(key), [text], path, True)
     parameters = values(text)
     candidates = [header.lstrip(":")]
     if path and header[0] not in ":*":
@@ -142,25 +127,16 @@ def find(session: "Session", header: str, text: str, path: str) -> Command:
         next_path = path
         if not full_header.startswith("*"):
             next_path = full_header[: full_header.rfind(":") + 1]
-        key = _setting_key(session, full_header[:-1])
+        key = session.setting_key(full_header[:-1])
         if full_header.endswith("?") and key and key != "unset":
             from .commands.settings import getter
 
-            return Command(getter(key), parameters, next_path, False)
+            return Command(getter(key), parameters, next_path)
         load_commands = _subsystem(full_header)
         for pattern, handler in load_commands():
             if matches(full_header, pattern):
-                return Command(handler, parameters, next_path, False)
+                return Command(handler, parameters, next_path)
     raise Refusal(UNKNOWN_HEADER, f"unknown command {quoted(header)}; a query ends in ?, and help lists all")
-
-
-def _setting_key(session: "Session", header: str) -> str:
-    """Return the key of the setting that a header names, "unset", or ""."""
-    header = header.lstrip(":")
-    name = header.rpartition(".")[2]
-    if ":" not in header and name in session.instrument.plan.settings.defaults:
-        return header
-    return _ALIASES.get(header, "")
 
 
 def _subsystem(header: str) -> "Callable[[], Commands]":

@@ -21,6 +21,15 @@ if TYPE_CHECKING:
     Handler = Callable[["Session", list[str]], Outcome]
     Commands = tuple[tuple[str, Handler], ...]
 
+# SCPI's headers for settings, and the one that removes a setting.
+_ALIASES = {
+    "unit:temp": "unit",
+    "unit:temperature": "unit",
+    "form": "format",
+    "uns": "unset",
+    "unset": "unset",
+}
+
 
 class Session:
     """Commands read the instrument through it. To change the instrument they return the steps of `ask`."""
@@ -40,10 +49,24 @@ class Session:
     def human(self) -> bool:
         return self.output.format == "human"
 
+    def setting_key(self, header: str) -> str:
+        """Return the key of the setting that a header names, "unset", or ""."""
+        header = header.lstrip(":")
+        name = header.rpartition(".")[2]
+        if ":" not in header and name in self.instrument.plan.settings.defaults:
+            return header
+        return _ALIASES.get(header, "")
+
     def confirm(self, text: str) -> None:
         """Tell a person what a command did. Programs get no acknowledgement."""
         if self.human:
             self.output.reply(text)
+
+    def confirm_slowly(self, text: str) -> "Steps":
+        """Print one of many lines, and wait until the host has room for the next."""
+        self.confirm(text)
+        yield None
+        yield lambda: not self.output.congested
 
     def complain(self, error: Exception) -> None:
         """Report any exception as an error."""

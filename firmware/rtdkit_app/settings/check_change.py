@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # CAL:REF gives nine decimals. A gain as short as this was typed by someone who knows what it holds.
 _LONGEST_TYPED_GAIN = const(8)
+_SETTINGS_IN_A_CHANNEL = const(20)  # a channel, a setup or a kind of curve takes about as much RAM as these
 
 
 def check_change(old: "Plan", new: "Plan", change: "Change") -> None:
@@ -57,14 +58,16 @@ def check_older_calibrations(old: "Plan", new: "Plan", number: int, changed: "Co
     if probe.trimmed and not probe.trim_for:
         _check_older_trim(old, new, number, probe)
     if _keeps_older_gain(old, new, number, changed):
-        from .conditions import check_gain, gain_conditions
+        from .check_calibrations import check_gain
+        from .conditions import gain_conditions
 
         made_for = gain_conditions(old.settings, number)
         check_gain(new.settings, number, made_for.replace(_select(old, number), _select(new, number)))
 
 
 def _check_older_trim(old: "Plan", new: "Plan", number: int, probe: "Probe") -> None:
-    from .conditions import check_trim, trim_conditions
+    from .check_calibrations import check_trim
+    from .conditions import trim_conditions
 
     for other in old.channels:
         if other.own_problem or not other.probe:
@@ -88,3 +91,16 @@ def _keeps_older_gain(old: "Plan", new: "Plan", number: int, changed: "Container
 def _select(plan: "Plan", number: int) -> str:
     """Return the condition on the chip select. It may change: programs for 0.1 move calibrated breakouts."""
     return f"cs={plan.settings.get('cs', number)} "
+
+
+def takes_more_ram(old: "Plan", new: "Plan") -> bool:
+    return _size(new) > _size(old)
+
+
+def _size(plan: "Plan") -> int:
+    """Return a rough measure of a plan's RAM, in settings."""
+    setups = {each.setup for each in plan.channels}
+    curves = [each.probe.curve for each in plan.channels if each.probe]
+    kinds = {type(getattr(curve, "untrimmed", curve)) for curve in curves}
+    large_things = len(plan.channels) + len(setups) + len(kinds)
+    return len(plan.settings.values) + _SETTINGS_IN_A_CHANNEL * large_things

@@ -120,7 +120,7 @@ def _has_calibration(settings: "Settings", channel: ChannelPlan) -> bool:
 
 
 def _check_calibrations(settings: "Settings", channels: "list[ChannelPlan]", earlier: "Plan | None") -> None:
-    from .conditions import check_calibrations
+    from .check_calibrations import check_calibrations
 
     for channel in channels:
         try:

@@ -1,4 +1,4 @@
-"""Every setting, declared once, in a row: name | default | rule | unit | meaning.
+"""Every setting, declared once, in a row: name | default | rule | unit. meanings.py has its words for `help`.
 
 A default of `board` comes from the board's profile. A rule is a kind of value, and then its limits:
 
@@ -32,78 +32,78 @@ _EVERY_CHANNEL = const(2)  # or to one, when written as chN.name
 _FIRST_CHANNEL = const(3)  # or to another, when written as chN.name
 
 _READINGS = """
-format | human | choice human csv json plot quiet | | how readings are printed
-unit | C | choice C F K ohms | | the unit of readings
-interval | 1 | number 0 86400 3 | s | time between readings; 0 is the fastest
-count | 0 | whole 0 1000000000 | | stop after this many readings; 0 is never
+format | human | choice human csv json plot quiet |
+unit | C | choice C F K ohms |
+interval | 1 | number 0 86400 3 | s
+count | 0 | whole 0 1000000000 |
 """
 
 _BOARD = """
-version | 1 | version 1 999 | | the settings file's version
-mains | 50 | choice 50 60 | Hz | your mains frequency
-sck | board | pin | | the pin for CLK
-mosi | board | pin | | the pin for SDI
-miso | board | pin | | the pin for SDO
-alarm_pin | | pin | | the pin that is high in an alarm
-button | | pin | | the pin of a button to ground
-sda | board | pin | | the I2C data pin, for display and DS3231
-scl | board | pin | | the I2C clock pin
-watchdog | false | switch | | restart if the firmware hangs
-sleep | false | switch | | light sleep between readings
+version | 1 | version 1 999 |
+mains | 50 | choice 50 60 | Hz
+sck | board | pin |
+mosi | board | pin |
+miso | board | pin |
+alarm_pin | | pin |
+button | | pin |
+sda | board | pin |
+scl | board | pin |
+watchdog | false | switch |
+sleep | false | switch |
 """
 
 _PARTS = """
-stats | false | switch | | keep statistics
-uncertainty | false | switch | | say how far off each reading may be
-display | false | switch | | use an SSD1306 display
-log | false | switch | | keep a log on the board
-log_interval | 60 | whole 1 86400 | s | time between log records
-log_flush | 300 | whole 1 86400 | s | longest wait before a record is saved
-log_size | 256 | whole 8 4096 | KB | the most space for the log
-log_full | wrap | choice wrap stop | | drop the oldest records, or stop
-rtc | false | switch | | use a DS3231 clock
-wifi | false | switch | | join a Wi-Fi network
-hostname | | hostname 32 | | the board's network name
-ntp | | server 80 | | a time server, or on
-mqtt | | broker 160 | | publish to mqtt://HOST
-web | false | switch | | serve a web page
-web_port | 80 | whole 1 65535 | | the page's port
+stats | false | switch |
+uncertainty | false | switch |
+display | false | switch |
+log | false | switch |
+log_interval | 60 | whole 1 86400 | s
+log_flush | 300 | whole 1 86400 | s
+log_size | 256 | whole 8 4096 | KB
+log_full | wrap | choice wrap stop |
+rtc | false | switch |
+wifi | false | switch |
+hostname | | hostname 32 |
+ntp | | server 80 |
+mqtt | | broker 160 |
+web | false | switch |
+web_port | 80 | whole 1 65535 |
 """
 
 _IDENTITY = """
-name | | label 24 | | what the channel is called
-cs | board | pin | | the pin for CS
-drdy | | pin | | the pin for RDY
-adc | | pin | | read a thermistor on this pin instead of a chip
-gain | 1 | number 0.98 1.02 9 | | corrects rref; CAL:REF sets it
-gain_for | | text 80 | | the settings with which CAL:REF found gain
+name | | label 24 |
+cs | board | pin |
+drdy | | pin |
+adc | | pin |
+gain | 1 | number 0.98 1.02 9 |
+gain_for | | text 80 |
 """
 
 _MEASURING = """
-probe | pt100 | text 60 | | a probe's name, or a probe file
-wires | | choice 2 3 4 | | must match the probe and the jumpers
-rref | | argument RREF | ohm | the reference resistor; any value with adc
-class | B | choice AA A B C | | the probe's tolerance class
-rref_tolerance | 0.1 | number 0 5 4 | % | how far off the resistor may be
-lead | 0 | argument LEAD | ohm | both leads of a 2-wire probe together
-offset | 0 | argument OFFSET | K | added to each reading
-mode | one-shot | choice one-shot continuous | | continuous is faster, and warms the probe
-check | 5 | argument CHECK | s | time between wiring checks in continuous mode
-average | 1 | argument AVERAGE | | samples averaged for a reading
-jump | 1 | number JUMP | K | a larger step is measured again first
-capacitor | 100 | argument CAPACITOR | nF | the chip's input filter
-method | exact | choice exact maeder | | how ohms become degrees
-driver | rtdkit | choice rtdkit adafruit | | which driver reads the chip
+probe | pt100 | text 60 |
+wires | | choice 2 3 4 |
+rref | | argument RREF | ohm
+class | B | choice AA A B C |
+rref_tolerance | 0.1 | number 0 5 4 | %
+lead | 0 | argument LEAD | ohm
+offset | 0 | argument OFFSET | K
+mode | one-shot | choice one-shot continuous |
+check | 5 | argument CHECK | s
+average | 1 | argument AVERAGE |
+jump | 1 | number JUMP | K
+capacitor | 100 | argument CAPACITOR | nF
+method | exact | choice exact maeder |
+driver | rtdkit | choice rtdkit adafruit |
 """
 
 _JUDGING = """
-stable_band | 0.1 | number 0.000001 100 6 | K | the most that stable readings differ
-stable_time | 30 | whole 1 86400 | s | time that readings must stay stable
-alarm_high | | number -273 1000 6 | C | alarm above this; 41F and 278K work too
-alarm_low | | number -273 1000 6 | C | alarm below this; 41F and 278K work too
-alarm_band | 0.5 | number 0 100 6 | K | an alarm ends this far inside its limit
-alarm_delay | 0 | number 0 86400 3 | s | time before an alarm starts
-alarm_latch | false | switch | | an alarm stays until it is cleared
+stable_band | 0.1 | number 0.000001 100 6 | K
+stable_time | 30 | whole 1 86400 | s
+alarm_high | | number -273 1000 6 | C
+alarm_low | | number -273 1000 6 | C
+alarm_band | 0.5 | number 0 100 6 | K
+alarm_delay | 0 | number 0 86400 3 | s
+alarm_latch | false | switch |
 """
 
 _TABLES = (
@@ -120,7 +120,7 @@ class Setting:
     """One row. It has `choices`, or the greatest `length` of a text, or else the range of a number."""
 
     def __init__(self, row: str, per_channel: bool) -> None:
-        self.name, self.default, rule, self.unit, self.meaning = [cell.strip() for cell in row.split("|")]
+        self.name, self.default, rule, self.unit = [cell.strip() for cell in row.split("|")]
         if self.default == "board":
             self.default = ""
         self.per_channel = per_channel

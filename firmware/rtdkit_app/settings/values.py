@@ -6,6 +6,7 @@ from ..errors import CONFLICT, NOT_SET, Refusal
 
 FILE = "rtdkit.toml"
 PROFILE = "rtdkit_board.toml"
+LINE = "line"  # with its number, the key of a problem in a line that has no key
 
 
 def is_file(probe: str) -> bool:

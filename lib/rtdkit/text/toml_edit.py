@@ -9,22 +9,24 @@ def literal(value: str) -> str:
     """Return the value as TOML: bare if it is a plain number or a truth value, else quoted."""
     if printable(value) != value:
         raise ValueError(f"{quoted(value)} holds a control character; remove it")
-    try:
-        scaled(value, 0)
-        # TOML is stricter than `scaled`: no leading zero, and digits on both sides of a point.
-        unsigned = value[1:] if value.startswith("-") else value
-        units, point, decimals = unsigned.lower().partition("e")[0].partition(".")
-        bare = (
-            not value.strip("0123456789+-.eE")
-            and units.isdigit()
-            and (units == "0" or units[0] != "0")
-            and (not point or decimals.isdigit())
-        )
-    except ValueError:
-        bare = value in ("true", "false")
-    if bare:
+    if value in ("true", "false") or _is_plain_number(value):
         return value
     return '"' + value.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _is_plain_number(value: str) -> bool:
+    """TOML is stricter than `scaled`: no leading zero, and digits on both sides of a point."""
+    unsigned = value[1:] if value.startswith("-") else value
+    units, point, decimals = unsigned.lower().partition("e")[0].partition(".")
+    if value.strip("0123456789+-.eE") or not units.isdigit() or (point and not decimals.isdigit()):
+        return False
+    if units != "0" and units[0] == "0":
+        return False
+    try:
+        scaled(value, 0)  # last, since a refusal loads the library's wording
+    except ValueError:
+        return False
+    return True
 
 
 def update(text: str, changes: "dict[str, str | None]") -> str:

@@ -7,7 +7,6 @@ from rtdkit.text.numbers import decimal, divide, scaled
 from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
 from ..commands.parameters import exactly, one_channel
 from ..notes import TrimPoint
-from .steady_reading import steady_reading
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -112,6 +111,9 @@ def _take_point(session: "Session", channel: "Channel", celsius: str) -> "Genera
     doubt_uk = abs(scaled(doubt, 6, "the uncertainty"))
     if session.instrument.plan.settings.number("offset", channel.plan.number, 6):
         raise Refusal(CONFLICT, "offset would add to a trim; first set offset to 0")
+    yield None  # the code that found this command can leave
+    from .steady_reading import steady_reading
+
     nanoohms, _, unsettled_uk = yield from steady_reading(session, channel)
     assert channel.plan.probe  # or the reading would have been a fault
     curve: Curve = getattr(channel.plan.probe.curve, "untrimmed", channel.plan.probe.curve)

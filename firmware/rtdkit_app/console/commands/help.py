@@ -1,15 +1,8 @@
-"""`help`: lists the commands, or explains the settings."""
-
-from rtdkit.text.numbers import decimal
-
-from ...settings import schema
-from .parameters import addressed
+"""`help`: lists the commands, or has help_settings.py explain the settings."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator
-
-    from ..session import Commands, Outcome, Session, Steps
+    from ..session import Commands, Session, Steps, Task
 
 # A string for each line, so that a board needs no large piece of RAM for them.
 LINES = (
@@ -58,48 +51,24 @@ LINES = (
 )
 
 
-def _help(session: "Session", parameters: "list[str]") -> "Outcome":
+def _help(session: "Session", parameters: "list[str]") -> "Task":
     topic = parameters[0].lower() if parameters else ""
-    if topic.rpartition(".")[2] in session.instrument.plan.settings.defaults:
-        return _explain(session, topic)
-    if not session.human:
+    is_setting = topic.rpartition(".")[2] in session.instrument.plan.settings.defaults
+    if not (is_setting or session.human):
         return "help is for the human format; send: format human"
-    if topic.startswith("set"):
-        return _show(session, _explain_all(session))
-    return _show(session, LINES)
+    if not (is_setting or topic.startswith("set")):
+        return _list_commands(session)
+    yield None  # the code that found this command can leave
+    from .help_settings import explain_all, explain_one
+
+    if is_setting:
+        return explain_one(session, topic)
+    return explain_all(session)
 
 
-def _show(session: "Session", lines: "Iterable[str]") -> "Steps":
-    """Print lines as fast as the host takes them."""
-    for line in lines:
-        session.confirm(line)
-        yield None
-        yield lambda: not session.output.congested
-
-
-def _explain_all(session: "Session") -> "Iterator[str]":
-    for name in sorted(schema.names(False)):
-        yield _explain(session, name)
-    for name in sorted(schema.names(True)):
-        yield "[chN.]" + _explain(session, name)
-
-
-def _explain(session: "Session", key: str) -> str:
-    """Return a line with a setting's value, the values that it takes, and its meaning."""
-    setting = schema.describe(key)
-    unit = " " + setting.unit if setting.unit else ""
-    channel = addressed(session, [str(setting.channel or 1)])[0]
-    value = session.instrument.plan.settings.get(setting.name, channel.plan.number)
-    shown = value + unit if value else "none"
-    if setting.choices:
-        allowed = "|".join(setting.choices) + unit
-    elif setting.length:
-        allowed = f"up to {setting.length} characters"
-    else:
-        allowed = f"{decimal(setting.low, setting.places)} to {decimal(setting.high, setting.places)}{unit}"
-    if setting.default:
-        allowed += ", default " + setting.default
-    return f"{key} = {shown}  ({allowed})  {setting.meaning}"
+def _list_commands(session: "Session") -> "Steps":
+    for line in LINES:
+        yield from session.confirm_slowly(line)
 
 
 COMMANDS: "Commands" = (("HELP", _help), ("HELP?", _help))

@@ -11,7 +11,7 @@ from ...settings.change import Change
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from ..session import Commands, Session, Steps
+    from ..session import Commands, Session, Steps, Task
 
 
 def _identify(session: "Session", parameters: "list[str]") -> str:
@@ -52,8 +52,9 @@ def _network(session: "Session", parameters: "list[str]") -> str:
     return ",".join([state for state in states if state]) or "off"
 
 
-def _settings(session: "Session", parameters: "list[str]") -> "str | None":
+def _settings(session: "Session", parameters: "list[str]") -> "Task":
     """List the settings that are set. A person also hears of the file's mistakes, and what is not saved."""
+    yield None  # the code that found this command can leave
     from rtdkit.text.toml_edit import literal
 
     settings = session.instrument.plan.settings

@@ -1,0 +1,56 @@
+"""Saves the settings, and leaves the rest of their file as its owner wrote it."""
+
+from ..errors import CONFLICT, Refusal
+from .values import FILE, LINE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..storage.drive import Drive
+    from .change import Change
+    from .values import Settings
+
+
+def text_to_save(settings: "Settings", drive: "Drive", change: "Change") -> str:
+    """Return the file's text with the unsaved changes that are to be saved. Or raise Refusal."""
+    from rtdkit.text.toml_edit import update
+
+    if settings.problems:
+        keys = " ".join(sorted(settings.problems))
+        raise Refusal(CONFLICT, f"not saved; first fix or unset {keys}, or `unset file` to start afresh")
+    leave = _left_unsaved(settings, change)
+    changes = {key: value for key, value in settings.unsaved.items() if key not in leave}
+    text = None
+    if "file" not in settings.unsaved:  # `unset file` gives the old file up as damaged
+        text = drive.read(FILE)
+    if text is None:
+        text = ""
+        changes.update(settings.values)
+    if "version" not in settings.values:
+        changes["version"] = settings.defaults["version"]
+    lines = text.split("\n")
+    for key in settings.unsaved:  # `unset line7` turns that line into a comment
+        number = key[len(LINE) :]
+        if key.startswith(LINE) and number.isdigit() and int(number) <= len(lines):
+            index = int(number) - 1
+            lines[index] = "# " + lines[index]
+    return update("\n".join(lines), changes)
+
+
+def save(settings: "Settings", drive: "Drive", change: "Change", text: str) -> None:
+    """Write the settings' text and any probe file, and mark the settings as saved."""
+    from ..storage.writing import write, write_both
+
+    left = _left_unsaved(settings, change)
+    if change.probe:
+        write_both(drive, (FILE, text), change.probe)
+    else:
+        write(drive, FILE, text)
+    settings.unsaved = left
+    if settings.flaw and settings.flaw.setting not in left:
+        settings.flaw = None
+
+
+def _left_unsaved(settings: "Settings", change: "Change") -> "dict[str, str | None]":
+    if not change.leave_presentation:
+        return {}
+    return {key: value for key, value in settings.unsaved.items() if key in settings.outline.presentation}
