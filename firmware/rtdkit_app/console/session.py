@@ -7,6 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
 
+    from ..channel import Channel
     from ..instrument import Instrument
     from ..memory import Memory
     from ..output import Output
@@ -90,6 +91,20 @@ class Session:
             self.notes.undo = undo
         if text:
             self.confirm(text)
+
+    def new_readings(self, channels: "list[Channel]") -> "Steps":
+        """Wait until each channel has a reading that began after this call."""
+        counts = [(channel, channel.taken) for channel in channels]
+        for channel in channels:
+            channel.refresh()
+
+        def have_arrived() -> bool:  # called at each turn of the loop, so it makes no list
+            for channel, count in counts:  # noqa: SIM110
+                if channel.taken == count:
+                    return False
+            return True
+
+        yield have_arrived
 
     def reset(self) -> "Steps":
         """Go back to the saved settings, and begin the statistics and the alarms anew."""

@@ -93,7 +93,10 @@ def _checked(entries: "Entries", current: "Settings | None") -> Settings:
         try:
             if not key:
                 raise Refusal(SETTINGS_LOST, value)
-            values[key] = normalize(key, value)
+            if current and value == current.values.get(key):
+                values[key] = current.values[key]  # it has been checked, and one copy stays in RAM
+            else:
+                values[key] = normalize(key, value)
             lines[key] = number
         except Refusal as refusal:
             if len(problems) < _MOST_PROBLEMS:

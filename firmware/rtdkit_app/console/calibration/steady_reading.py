@@ -5,7 +5,6 @@ from micropython import const
 from rtdkit.text.numbers import decimal, divide, scaled, square_root
 
 from ...errors import CONFLICT, HARDWARE, Refusal
-from ..commands.parameters import new_readings, one_channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -46,7 +45,7 @@ def steady_reading(
     while unsettled_uk is None:
         if is_watched:
             yield is_due
-        yield from new_readings([channel])
+        yield from session.new_readings([channel])
         if record.fault:
             raise Refusal(HARDWARE, f"not {purpose}: {record.fault.name}: {record.fault.message}")
         if not is_watched and not _has_been_still(channel):
@@ -104,6 +103,8 @@ def _unsettled(times_ms: "list[int]", temperatures: "list[int]", purpose: str) -
 
 
 def _check(session: "Session", parameters: "list[str]") -> "Task":
+    from ..commands.parameters import one_channel  # not at the top, or every calibration would hold it
+
     channel = one_channel(session, parameters, 1, "CAL:CHECK? 0,(@1)")
     true_uk = scaled(parameters[0], 6, "the temperature")
     _, measured_uk, _ = yield from steady_reading(session, channel, "checked")

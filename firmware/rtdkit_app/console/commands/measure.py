@@ -2,7 +2,7 @@
 
 from ...errors import CONFLICT, HARDWARE, NOT_A_NUMBER, OUT_OF_MEMORY, STALE, Refusal
 from ...text import rounded_up
-from .parameters import addressed, answers, for_each_channel, new_readings
+from .parameters import addressed, answers, for_each_channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def running_part(session: "Session", kind: str) -> "Part | None":
 
 def _read(session: "Session", parameters: "list[str]", unit: str = "") -> "Task":
     channels = addressed(session, parameters)
-    yield from new_readings(channels)
+    yield from session.new_readings(channels)
     return answers(session, channels, lambda session, channel: latest(session, channel, unit))
 
 
@@ -57,7 +57,7 @@ def _resistance(session: "Session", parameters: "list[str]") -> "Task":
 
 
 def _self_test(session: "Session", parameters: "list[str]") -> "Task":
-    yield from new_readings(session.instrument.channels)
+    yield from session.new_readings(session.instrument.channels)
     reply = "0"
     for channel in session.instrument.channels:
         if channel.record.fault:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from ...channel import Channel
-    from ..session import Handler, Session, Steps
+    from ..session import Handler, Session
 
     Answer = Callable[[Session, Channel], str]
 
@@ -90,18 +90,3 @@ def answers(session: "Session", channels: "list[Channel]", answer: "Answer") -> 
     if session.human and values.count(NOT_A_NUMBER) == len(values):
         return None  # the errors have said it all
     return ",".join(values)
-
-
-def new_readings(channels: "list[Channel]") -> "Steps":
-    """Wait until each channel has a reading that began after this call."""
-    counts = [(channel, channel.taken) for channel in channels]
-    for channel in channels:
-        channel.refresh()
-
-    def have_arrived() -> bool:  # called at each turn of the loop, so it makes no list
-        for channel, count in counts:  # noqa: SIM110
-            if channel.taken == count:
-                return False
-        return True
-
-    yield have_arrived
