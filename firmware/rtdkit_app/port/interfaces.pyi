@@ -6,6 +6,7 @@ from rtdkit.port.interfaces import Clock
 from ..settings.plan import Plan
 from .heap import Heap
 from .sockets import Socket
+from .tls_room import Room
 
 class Serial(Protocol):
     newline: str
@@ -24,24 +25,32 @@ class I2C(Protocol):
     def readfrom_into(self, address: int, into: bytearray) -> object: ...
 
 class Radio(Protocol):
-    """Wi-Fi and its sockets, which the parts share."""
+    """Wi-Fi, which the parts share."""
+
+    def address(self) -> str:
+        """Return "" without a network."""
+    def signal(self) -> int | None:
+        """Return dBm, where the runtime tells."""
+    def leave(self) -> None: ...
+    def connector(self) -> Connector:
+        """Keep it no longer than it is needed: its code visits."""
+
+class Connector(Protocol):
+    """Joins a network, and opens sockets on it."""
 
     def join(self, ssid: str, password: str, hostname: str, patient: bool) -> Generator[int, None, str]:
         """Yield waits in ms, and return "", wrong-password, no-network or failed. `patient` may block."""
-    def leave(self) -> None: ...
-    def address(self) -> str:
-        """Return "" without a network."""
     def name_server(self) -> str: ...
-    def signal(self) -> int | None:
-        """Return dBm, where the runtime tells."""
     def open(self, datagrams: bool = False) -> Socket: ...
     def connect(self, socket: Socket, address: str, port: int) -> None: ...
     def is_connecting(self, socket: Socket) -> bool:
         """Return whether a write would still fail, instead of taking nothing."""
     def listen(self, socket: Socket, address: str, port: int) -> None: ...
-    def expect_tls(self, expected: bool) -> None:
-        """Say whether `secure` will be needed. Call it again whenever a connection has ended."""
-    def secure(self, host: str, authority: str, seconds: int | None) -> Callable[[Socket], Socket]:
+    def expect_tls(self) -> Room | None:
+        """Return the room to hold for `secure` between connections, if this board needs one."""
+    def secure(
+        self, host: str, authority: str, seconds: int | None, room: Room | None
+    ) -> Callable[[Socket], Socket]:
         """Return what wraps a socket in TLS that verifies the host, or refuse. `authority` is PEM or ""."""
 
 class SharedHeap(Protocol):

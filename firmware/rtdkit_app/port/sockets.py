@@ -1,4 +1,7 @@
-"""Sockets that never wait, which are much the same in both runtimes. They take IPv4 addresses, not names."""
+"""Sockets that never wait, which are much the same in both runtimes. They take IPv4 addresses, not names.
+
+All of this visits. Who keeps a connection keeps the runtime's own socket, and wraps it for each use.
+"""
 
 from micropython import const
 
@@ -44,18 +47,6 @@ class Socket:
             return None
         return bytes(memoryview(_buffer)[:count])
 
-    def accept(self) -> "Socket | None":
-        try:
-            raw, _ = self.raw.accept()
-        except (OSError, RuntimeError):  # nobody is waiting, has gone again, or has to wait for a socket
-            return None
-        try:
-            raw.setblocking(False)
-            return Socket(raw)
-        except Exception:
-            raw.close()
-            raise
-
     def close(self) -> None:
         try:
             self.raw.close()
@@ -72,18 +63,14 @@ class Sockets:
     def __init__(self, module: "Any", heap: "Heap | None") -> None:
         self._module = module
         self._heap = heap
-        self._room: Room | None = None
 
-    def expect_tls(self, expected: bool) -> None:
-        if not (expected and self._heap):
-            self._room = None
-            return
+    def expect_tls(self) -> "Room | None":
+        if not self._heap:
+            return None
+        from .tls_room import Room
+
         self._heap.uses_tls = True
-        if not self._room:
-            from .tls_room import Room
-
-            self._room = Room(self._heap)
-        self._room.hold()
+        return Room(self._heap)
 
     def open(self, datagrams: bool = False) -> Socket:
         module = self._module

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from rtdkit import __version__
 from rtdkit_app.errors import NOT_A_NUMBER
 from rtdkit_app.parts.formats import AFTER_GAP
-from rtdkit_app.parts.network.task import patience_s
+from rtdkit_app.parts.network.facts import patience_s
 
 from ..errors import Failure
 from ..link.device import Device, connect

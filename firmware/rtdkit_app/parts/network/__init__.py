@@ -1,13 +1,14 @@
-"""The parts that use the radio. None of them waits: each is a generator that the loop steps.
+"""The parts that use the radio. None of them waits: the loop steps each.
 
-A part's module holds what it does all day. What it does now and then is visiting code, which it imports
-inside a method:
+A board has no room for all this code beside the console's. So a part's module is a shell, which holds its
+state and sees whether anything is to be done. The code that does it visits, and is imported inside a method:
 
-    part    stays with it          visits
-    wifi                           joining, secrets
-    ntp                            datagrams
-    mqtt    mqtt_client, topics    broker, datagrams, secrets, discovery
-    web                            http, answers, page
+    part    stays with it    visits
+    wifi                     joining, secrets, facts
+    ntp                      datagrams
+    mqtt    session          broker, publishing, mqtt_client, topics, discovery, datagrams, secrets, facts
+    web                      http, answers, page, facts
 
-A part's `run` never imports by itself: it goes on for good, and its locals would keep the code loaded.
+A waiting generator keeps its code in RAM, and so does an object of a visiting class. They are for work that
+ends, such as connecting. What a part keeps all day is plain data, and the runtime's own sockets.
 """

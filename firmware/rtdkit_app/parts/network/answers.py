@@ -13,6 +13,7 @@ from rtdkit.text.quoting import printable
 from ...record import ALARMS, alarm_names
 from ...text import json_string
 from ..formats import csv_cell, json_row, row_fields
+from .facts import hostname, longest_patience_s
 from .http import Answer, Server, refusal
 
 TYPE_CHECKING = False
@@ -125,7 +126,7 @@ def _message(part: "Task", record: "Record") -> str:
 def _status(part: "Task") -> "Iterator[str]":
     """Yield all that the page shows but the trends."""
     seconds = decimal(part.uptime.now_ms, 3)
-    values = (part.hostname(), seconds, part.patience_s(), part.plan.settings.get("log"))
+    values = (hostname(part), seconds, longest_patience_s(part.plan), part.plan.settings.get("log"))
     yield '{"name":"%s","seconds":%s,"patience":%d,"log":%s,"troubles":[' % values
     separator = ""
     for trouble in part.troubles.standing():

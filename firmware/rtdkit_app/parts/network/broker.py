@@ -5,15 +5,15 @@ import struct
 from micropython import const
 
 from ...errors import NETWORK, Refusal
-from .mqtt_client import field
-from .secrets import authority, read
+from .mqtt_client import Client, field
 from .topics import Topics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from .mqtt_client import Client
+    from ...port.tls_room import Room
+    from .session import Session
     from .task import Steps, Task
 
 HOME_ASSISTANT_STATUS = "homeassistant/status"
@@ -39,38 +39,48 @@ _BAD_LOGIN = const(4)
 _NOT_AUTHORIZED = const(5)
 
 
-def connect(part: "Task", client: "Client") -> "Generator[int, None, Topics]":
-    """Open a client's connection and subscribe to Home Assistant's status. Return the topics to use."""
-    from ...settings.addresses import broker
-
-    tls, host, port, name = broker(part.plan.settings.get("mqtt"))
-    topics = Topics(name or _default_name(part))
-    client.where = f"the broker {host}:{port}"
-    yield 0  # each of the next two loads code of its own
+def connect(part: "Task", session: "Session", room: "Room | None") -> "Steps":
+    """Open a part's socket, log in, and subscribe to Home Assistant's status."""
+    tls, host, port, name = _destination(part)
+    session.where = f"the broker {host}:{port}"
     address = yield from _resolve(part, host)
+    yield 0  # each stage loads code of its own, which can go before the next
+    username, password = _login(part)
     yield 0
-    username, password = read(part.drive, "mqtt_username", "mqtt_password")
-    client.sockets.append(part.radio.open())
     try:
-        yield from _reach(part, client, address, port)
+        client = yield from _reach(part, session, address, port)
         if tls:
-            _secure(part, client, host)
-        yield from _log_in(client, topics, username, password)
+            _secure(part, client, host, room)
+        yield from _log_in(client, Topics(name), username, password)
         packet_id = b"\0\1"
         qos = b"\0"
-        yield from client.send(_SUBSCRIBE, packet_id + field(HOME_ASSISTANT_STATUS) + qos)
+        client.send(_SUBSCRIBE, packet_id + field(HOME_ASSISTANT_STATUS) + qos)
+        yield from client.finish()
     except (OSError, ValueError) as error:
-        raise _explained(part, client, error, tls) from None
-    part.succeed("connected", f"publishing to {client.where}, under rtdkit/{topics.name}")
-    return topics
+        raise _explained(part, session.where, error, tls) from None
+    session.name = name
+    part.succeed("connected", f"publishing to {session.where}, under rtdkit/{name}")
 
 
-def _default_name(part: "Task") -> str:
-    """Return the serial number, or the host name on a board whose number is one digit over and over."""
-    serial = part.serial_number()
-    if serial.strip(serial[:1]):
-        return serial
-    return part.hostname()
+def _destination(part: "Task") -> "tuple[bool, str, int, str]":
+    """Return whether to use TLS, the host, the port, and the name to publish under.
+
+    By default that is the serial number, or the host name where the number is one digit over and over.
+    """
+    from ...settings.addresses import broker
+    from .facts import hostname, serial_number
+
+    tls, host, port, name = broker(part.plan.settings.get("mqtt"))
+    serial = serial_number(part)
+    if not name and serial.strip(serial[:1]):
+        name = serial
+    return tls, host, port, name or hostname(part)
+
+
+def _login(part: "Task") -> "list[str]":
+    from .secrets import read
+
+    return read(part.drive, "mqtt_username", "mqtt_password")
 
 
 def _resolve(part: "Task", host: str) -> "Generator[int, None, str]":
@@ -79,26 +89,32 @@ def _resolve(part: "Task", host: str) -> "Generator[int, None, str]":
     return resolve(part, host)
 
 
-def _reach(part: "Task", client: "Client", address: str, port: int) -> "Steps":
-    socket = client.sockets[0]
-    part.radio.connect(socket, address, port)
+def _reach(part: "Task", session: "Session", address: str, port: int) -> "Generator[int, None, Client]":
+    connector = part.radio.connector()
+    socket = connector.open()
+    part.sockets.append(socket.raw)
+    connector.connect(socket, address, port)
     until_ms = part.uptime.now_ms + _REACH_MS
-    while part.radio.is_connecting(socket):
+    while connector.is_connecting(socket):
         if part.uptime.now_ms > until_ms:
             raise OSError(_ETIMEDOUT)
         yield 50
+    return Client(part, session)
 
 
-def _secure(part: "Task", client: "Client", host: str) -> None:
+def _secure(part: "Task", client: Client, host: str, room: "Room | None") -> None:
+    from .secrets import authority
+
     uptime = part.uptime
     seconds = None
     if uptime.epoch_ms:
         seconds = (uptime.epoch_ms + uptime.now_ms) // 1000
-    wrap = part.radio.secure(host, authority(part.drive), seconds)
-    client.sockets.insert(0, wrap(client.sockets[0]))
+    wrap = part.radio.connector().secure(host, authority(part.drive), seconds, room)
+    client.socket = wrap(client.socket)
+    part.sockets.insert(0, client.socket.raw)
 
 
-def _log_in(client: "Client", topics: Topics, username: str, password: str) -> "Steps":
+def _log_in(client: Client, topics: Topics, username: str, password: str) -> "Steps":
     """Log in with a will, which is a retained "offline"."""
     flags = _CLEAN_SESSION | _RETAINED_WILL
     payload = field(topics.client) + field(topics.status) + field("offline")
@@ -109,22 +125,23 @@ def _log_in(client: "Client", topics: Topics, username: str, password: str) -> "
             flags |= _HAS_PASSWORD
             payload += field(password)
     header = field("MQTT") + struct.pack(">BBH", _VERSION, flags, KEEPALIVE_S)
-    yield from client.send(_CONNECT, header + payload, _HANDSHAKE_MS)
-    yield from client.wait_for(_CONNACK)
+    client.send(_CONNECT, header + payload, _HANDSHAKE_MS)
+    client.session.awaited = _CONNACK
+    yield from client.finish()
+    where = client.session.where
     code = _BAD_PROTOCOL
     if len(client.answer) == 2:
         code = client.answer[1]
     if code in (_BAD_LOGIN, _NOT_AUTHORIZED):
-        text = f"{client.where} refused the login; run `rtdkit flash --ask-logins`"
+        text = f"{where} refused the login; run `rtdkit flash --ask-logins`"
         raise Refusal(NETWORK, text, "", "refused")
     if code:
-        text = f"{client.where} refused to connect, with code {code}; see its log"
+        text = f"{where} refused to connect, with code {code}; see its log"
         raise Refusal(NETWORK, text, "", "refused")
 
 
-def _explained(part: "Task", client: "Client", error: Exception, tls: bool) -> Exception:
+def _explained(part: "Task", where: str, error: Exception, tls: bool) -> Exception:
     """Return what to raise for a socket's error."""
-    where = client.where
     number = error.args[0] if error.args else 0
     if number == _ENOMEM:
         return MemoryError()

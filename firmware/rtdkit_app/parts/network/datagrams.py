@@ -11,9 +11,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from .task import Steps, Task
+    from .task import Task
 
 _ANSWER_MS = const(2000)  # for a round trip, half of which is how wrong the time may be
+_EVERY_MS = const(3_600_000)  # the clock is set this often
 
 # RFC 1035, 4.1
 _DNS_HEADER_BYTES = const(12)
@@ -32,7 +33,7 @@ def resolve(part: "Task", host: str) -> "Generator[int, None, str]":
         return "127.0.0.1"
     if not host.strip("0123456789."):
         return host
-    places = [(part.radio.name_server(), 53)] * 2
+    places = [(part.radio.connector().name_server(), 53)] * 2
     if host.endswith(".local"):  # ask everyone on the network first (RFC 6762, 6.7)
         places = [("224.0.0.251", 5353)] * 2 + places
     question = b"\1\0\0\1\0\0\0\0\0\0"  # recursion is desired, and there is one question
@@ -77,8 +78,8 @@ def _after_name(answer: bytes, at: int) -> int:
     return at + 1
 
 
-def set_clock(part: "Task") -> "Steps":
-    """Ask the time server once, and set the clock or refuse."""
+def set_clock(part: "Task") -> "Generator[int, None, int]":
+    """Ask the time server once, and set the clock or refuse. Return the wait until the next time."""
     from rtdkit.text.dates import is_believable, iso_time
 
     from ...settings.addresses import server
@@ -104,6 +105,7 @@ def set_clock(part: "Task") -> "Steps":
         raise Refusal(NETWORK, f"the time server {host} does not know the time; set ntp to another")
     uptime.epoch_ms = ((received_ms - sent_ms) + (replied_ms - now_ms)) // 2
     part.succeed("set", "the clock is set to " + iso_time(replied_ms // 1000))
+    return _EVERY_MS
 
 
 def _unix_ms(data: bytes) -> int:
@@ -119,7 +121,7 @@ def _exchange(
     part: "Task", place: "tuple[str, int]", data: bytes, token: bytes
 ) -> "Generator[int, None, bytes]":
     """Send a datagram. Return the answer that has the token in it, or no bytes if none comes in time."""
-    socket = part.radio.open(True)
+    socket = part.radio.connector().open(True)
     try:
         socket.raw.sendto(data, place)
         until_ms = part.uptime.tick() + _ANSWER_MS

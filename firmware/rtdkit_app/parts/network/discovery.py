@@ -1,9 +1,6 @@
 """The messages by which Home Assistant finds each channel: as a sensor, and as an alarm."""
 
 import json
-import sys
-
-from rtdkit import __version__
 
 from .topics import CHANNELS
 
@@ -11,7 +8,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
-    from .task import Task
     from .topics import Message, Row, Topics
 
 # During a gap nothing is known. With a mistake in the settings no alarm can be judged, so it is on.
@@ -32,10 +28,6 @@ class Device:
         self.names = names
         self.patience_s = patience_s
         self.has_alarms = has_alarms
-
-    def facts(self) -> "list[object]":
-        """Return what tells whether a device has changed. Keeping it keeps none of this code loaded."""
-        return [self.model, self.version, self.names, self.patience_s, self.has_alarms]
 
     def announcement(self, topics: "Topics", newest: "Callable[[int], Row | None]") -> "Iterator[Message]":
         """Yield all that there is to know. `newest` returns a channel's row, if it has one."""
@@ -90,12 +82,3 @@ class Device:
             }
             config.update(common)
             yield alarm_topic, json.dumps(config), True
-
-
-def describe(part: "Task") -> Device:
-    """Return the board on which a part runs."""
-    plan = part.plan
-    model = plan.settings.profile.get("chip", "unknown") + "-" + sys.implementation.name  # as in *IDN?
-    names = [channel.name for channel in plan.channels]
-    has_alarms = plan.has_alarms or bool(plan.problem)  # the mistake may be in the alarm's own line
-    return Device(model, __version__, names, part.patience_s(), has_alarms)

@@ -2,12 +2,16 @@
 
 from micropython import const
 
+from ...errors import NETWORK, Refusal
+from ...port.sockets import Socket
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterable, Iterator
+    from typing import Any
 
-    from ...port.sockets import Socket
     from ...uptime import Uptime
+    from .task import Task
 
 _ETIMEDOUT = const(110)
 _MOST_CLIENTS = const(3)
@@ -24,6 +28,22 @@ _HEADERS = (
     "Content-Security-Policy: default-src 'none'; connect-src 'self'; img-src data:; "
     "script-src 'unsafe-inline'; style-src 'unsafe-inline'\r\n\r\n"
 )
+
+
+def listen(part: "Task", address: str) -> None:
+    """Give a part the socket that its clients come to, or refuse."""
+    port = part.plan.settings.number("web_port")
+    connector = part.radio.connector()
+    socket = connector.open()
+    part.sockets.append(socket.raw)
+    try:
+        connector.listen(socket, address, port)
+    except OSError as error:
+        number = error.args[0]
+        text = f"the web page cannot have port {port} (error {number}); set web_port to another"
+        raise Refusal(NETWORK, text) from None
+    url = f"http://{address}:{port}/"
+    part.succeed(url, "the web page is at " + url)
 
 
 class Answer:
@@ -50,17 +70,24 @@ class Server:
         raise NotImplementedError
 
     def has_room(self) -> bool:
-        """Return whether `admit` may be called."""
+        """Return whether `step` may be given a new client."""
         return len(self.clients) < _MOST_CLIENTS or bool(self._idle())
 
-    def admit(self, socket: "Socket") -> None:
+    def _admit(self, raw: "Any") -> None:
         """Take a client, if need be in place of one that has yet to ask for anything."""
-        if len(self.clients) == _MOST_CLIENTS:
-            self._drop(self._idle()[0])
-        self.clients.append(Client(self, socket))
+        try:
+            raw.setblocking(False)
+            if len(self.clients) == _MOST_CLIENTS:
+                self._drop(self._idle()[0])
+            self.clients.append(Client(self, Socket(raw)))
+        except Exception:
+            raw.close()
+            raise
 
-    def step(self) -> None:
-        """Give each client a turn."""
+    def step(self, raw: "Any") -> None:
+        """Give each client a turn. `raw` is the runtime's socket of a new one, or None."""
+        if raw:
+            self._admit(raw)
         for client in self.clients[:]:
             until_ms = self.uptime.tick() + _TURN_MS
             try:
@@ -89,7 +116,7 @@ class Server:
 class Client:
     """`steps` yields whether it got on. It raises OSError if the client leaves or takes too long."""
 
-    def __init__(self, server: Server, socket: "Socket") -> None:
+    def __init__(self, server: Server, socket: Socket) -> None:
         self.socket = socket
         self.uptime = server.uptime
         self.path = b""  # once it is being answered

@@ -1,13 +1,18 @@
 """Joins the Wi-Fi network, or says why not."""
 
+from micropython import const
+
 from ...errors import NETWORK, Refusal
+from .facts import hostname
 from .secrets import read
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .task import Steps, Task
 
+_UNHURRIED_MS = const(10_000)  # from this interval on, a call that waits for some seconds loses no reading
 _CAUSES = {
+    "lost": "was lost; joining again",
     "no-login": "has no network to join; give it to `rtdkit flash`",
     "bad-login": "needs a name of up to 32 bytes, and no password or one of 8 to 63; flash with --ask-logins",
     "wrong-password": "was refused: wrong password; run `rtdkit flash --ask-logins`",
@@ -18,6 +23,8 @@ _CAUSES = {
 
 def join(part: "Task", patient: bool) -> "Steps":
     """Try once, and refuse if that fails. If `patient`, the radio may wait for some seconds."""
+    if part.status == "joined":
+        raise _refusal("lost")
     if part.status == "starting":
         part.status = "joining"
     ssid, password = read(part.drive, "wifi_ssid", "wifi_password")
@@ -25,8 +32,9 @@ def join(part: "Task", patient: bool) -> "Steps":
         raise _refusal("no-login")
     if len(ssid.encode()) > 32 or (password and not 8 <= len(password.encode()) <= 64):
         raise _refusal("bad-login")
+    patient = patient or part.plan.interval_ms >= _UNHURRIED_MS
     try:
-        key = yield from part.radio.join(ssid, password, part.hostname(), patient)
+        key = yield from part.radio.connector().join(ssid, password, hostname(part), patient)
     except (OSError, ValueError, RuntimeError):
         key = "failed"
     if key == "failed" and part.status in ("wrong-password", "no-network"):

@@ -1,15 +1,13 @@
-"""MQTT 3.1.1 at QoS 0, in steps. A connection that fails or falls silent raises OSError."""
+"""MQTT 3.1.1 at QoS 0, without waiting. A connection that fails or falls silent raises OSError."""
 
 from micropython import const
 
+from ...port.sockets import Socket
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
-    from ...port.sockets import Socket
-    from ...uptime import Uptime
-    from .task import Steps
-    from .topics import Message
+    from .session import Session
+    from .task import Steps, Task
 
 _ECONNRESET = const(104)
 _ETIMEDOUT = const(110)
@@ -38,85 +36,79 @@ def field(text: str) -> bytes:
 
 
 class Client:
-    """One connection, which broker.py opens. Close it, however that ends."""
+    """Acts on a part's open socket. The session has all that must last, so a new client can take over."""
 
-    def __init__(self, uptime: "Uptime") -> None:
-        self.uptime = uptime
-        self.sockets: list[Socket] = []  # the one to talk through, and after it any that TLS has wrapped
-        self.where = ""  # the broker, as messages name it
-        self.heard_online = False  # under the topic that it has subscribed to
-        self.answer = b""  # the body of the packet that was last waited for
-        self._awaited = 0  # the kind of that packet, until it has come
-        self._input = b""  # the beginning of a packet
-        self._skip = 0  # how many of the bytes to come belong to a packet that is done with
-        self._unconfirmed = 0  # bytes sent since the broker last answered
-        self._answered_ms = 0
+    def __init__(self, part: "Task", session: "Session") -> None:
+        self.uptime = part.uptime
+        self.session = session
+        self.socket = Socket(part.sockets[0])
+        self.answer = b""  # the body of the packet that was awaited
 
-    def publish(self, messages: "Iterable[Message]") -> "Steps":
-        for topic, payload, retained in messages:
-            kind = _PUBLISH
-            if retained:
-                kind |= _RETAIN
-            yield from self.send(kind, field(topic) + payload.encode())
-            if self._unconfirmed >= _WINDOW_BYTES:
-                yield from self.ping()
-
-    def keep_alive(self) -> "Steps":
-        """Take what has come, and ping if the broker has not answered for a while."""
-        self._receive()
-        if self.uptime.now_ms - self._answered_ms >= _PING_MS:
-            yield from self.ping()
-
-    def ping(self) -> "Steps":
-        yield from self.send(_PINGREQ, b"")
-        yield from self.wait_for(_PINGRESP)
-
-    def send(self, kind: int, body: bytes, limit_ms: int = _ANSWER_MS) -> "Steps":
-        """Send a packet of less than 16 KB."""
+    def send(self, kind: int, body: bytes, limit_ms: int = _ANSWER_MS) -> None:
+        """Begin a packet of less than 16 KB, for `flush` to send. The one before must have gone."""
+        session = self.session
         size = len(body)
         if size <= _SIZE_MASK:
-            data = bytes([kind, size]) + body
+            session.output = bytes([kind, size]) + body
         else:
-            data = bytes([kind, (size & _SIZE_MASK) | _SIZE_GOES_ON, size >> 7]) + body
-        self._unconfirmed += len(data)
-        until_ms = self.uptime.now_ms + limit_ms
+            session.output = bytes([kind, (size & _SIZE_MASK) | _SIZE_GOES_ON, size >> 7]) + body
+        session.unconfirmed += len(session.output)
+        session.until_ms = self.uptime.now_ms + limit_ms
+
+    def ping(self) -> None:
+        self.send(_PINGREQ, b"")
+        self.session.awaited = _PINGRESP
+
+    def flush(self) -> bool:
+        """Send what can go now, with a ping when one is due. Return whether all is sent and answered."""
+        session = self.session
         while True:
-            sent = self.sockets[0].send(data)
-            data = data[sent:]
-            if not data:
-                return
-            if self.uptime.now_ms > until_ms:
-                raise OSError(_ETIMEDOUT)
-            yield 0
+            if session.output:
+                sent = self.socket.send(session.output)
+                session.output = session.output[sent:]
+                if not session.output:
+                    session.until_ms = self.uptime.tick() + _ANSWER_MS
+            if session.output or session.awaited:
+                return False
+            if session.unconfirmed >= _WINDOW_BYTES or self.uptime.now_ms - session.answered_ms >= _PING_MS:
+                self.ping()
+            elif session.messages:
+                topic, payload, retained = session.messages.pop(0)
+                kind = _PUBLISH
+                if retained:
+                    kind |= _RETAIN
+                self.send(kind, field(topic) + payload.encode())
+            else:
+                return True
 
-    def wait_for(self, kind: int) -> "Steps":
-        """Wait for a packet, and leave its body in `answer`."""
-        self._awaited = kind
-        since_ms = self.uptime.tick()
-        while self._awaited:
-            waited_ms = self.uptime.now_ms - since_ms
-            if waited_ms > _ANSWER_MS:
-                raise OSError(_ETIMEDOUT)
-            yield waited_ms // 8  # the later it is, the less often it is worth a look
-            self._receive()
-        self._unconfirmed = 0
-        self._answered_ms = self.uptime.now_ms
+    def wait_ms(self) -> int:
+        """Return when to try again after a `flush` that did not finish."""
+        left_ms = self.session.until_ms - self.uptime.now_ms
+        if left_ms < 0:
+            raise OSError(_ETIMEDOUT)
+        if self.session.output:
+            return 0
+        return (_ANSWER_MS - left_ms) // 8  # the later an answer is, the less often it is worth a look
 
-    def close(self) -> None:
-        """Hang up without a goodbye, so that the broker publishes the will."""
-        while self.sockets:
-            self.sockets.pop(0).close()
+    def finish(self) -> "Steps":
+        """Wait until all is sent and answered."""
+        while not self.flush():
+            yield self.wait_ms()
+            self.receive()
 
-    def _receive(self) -> None:
+    def receive(self) -> None:
         """Read what has come, and take each whole packet."""
-        more = self.sockets[0].receive()
+        session = self.session
+        if session.output:  # TLS may be in the middle of its handshake, or of a record
+            return
+        more = self.socket.receive()
         if more == b"":
             raise OSError(_ECONNRESET)
-        data = self._input + (more or b"")
+        data = session.input + (more or b"")
         while True:
-            skipped = min(self._skip, len(data))
+            skipped = min(session.skip, len(data))
             data = data[skipped:]
-            self._skip -= skipped
+            session.skip -= skipped
             start, size = _header(data)
             if not start:
                 break
@@ -125,15 +117,18 @@ class Client:
                 if len(data) < end:
                     break
                 self._take(data[0] & _KIND_MASK, data[start:end])
-            self._skip = end
-        self._input = data
+            session.skip = end
+        session.input = data
 
     def _take(self, kind: int, body: bytes) -> None:
-        if kind == self._awaited:
-            self._awaited = 0
+        session = self.session
+        if kind == session.awaited:
+            session.awaited = 0
+            session.unconfirmed = 0
+            session.answered_ms = self.uptime.now_ms
             self.answer = body
         elif kind == _PUBLISH and body.endswith(b"online"):
-            self.heard_online = True
+            session.heard_online = True
 
 
 def _header(data: bytes) -> "tuple[int, int]":

@@ -1,13 +1,12 @@
 """What the network's parts share: steps between the readings, and trying again for ever."""
 
-from binascii import hexlify
-
 from ...errors import NETWORK, Refusal, explained
 from ..part import Part
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
+    from typing import Any
 
     from ...port.interfaces import Platform, Radio
     from ...record import Record
@@ -19,15 +18,10 @@ if TYPE_CHECKING:
     Steps = Generator[int, None, None]  # it yields the milliseconds until its next step
 
 
-def patience_s(interval_ms: int, average: int) -> int:
-    """Return after how long a channel without a new reading is overdue."""
-    return (interval_ms + 300 * average + 10_999) // 1000  # with 0.3 s a sample, and 10 s to spare
-
-
 class Task(Part):
-    """A part whose work is `run`, which goes on until it raises.
+    """A part whose work is `run`, again and again.
 
-    It is run again after a wait that doubles, and at once when one of its `keys` changes.
+    After a failure it starts afresh: after a wait that doubles, or at once when one of its `keys` changes.
     """
 
     kind = ""
@@ -43,12 +37,14 @@ class Task(Part):
         self.troubles = troubles
         self.due_ms = 0
         self._values: list[str] = []  # of its keys
-        self._steps: Steps | None = None
+        self.steps: Generator[int, None, int | None] | None = None  # may return the wait for the next `run`
+        self.sockets: list[Any] = []  # the runtime's own: the one in use, and then any that it wraps
         self.status = "starting"  # or waiting, failed, the key of a refusal, or a word of the part's own
         self._trouble = ""
         self._wait_ms = self.first_wait_ms  # after the next failure
 
-    def run(self) -> "Steps":
+    def run(self) -> int:
+        """Do what is due, and return the milliseconds until the next call. Longer work goes into `steps`."""
         raise NotImplementedError
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
@@ -70,21 +66,25 @@ class Task(Part):
             raise Refusal(NETWORK, self._trouble)
 
     def step(self) -> None:
-        """Take one step of `run`. A failure becomes the trouble, and only a MemoryError is raised too."""
+        """Take the next of `steps`, or else `run`. A failure becomes the trouble."""
         try:
             if self.platform.heap.radio_starved():  # its sockets would be silent, and say nothing of it
-                Task.close(self)
                 text = "no memory for the network; turn off a part or a channel, save and restart"
                 raise Refusal(NETWORK, text, "", "no-memory")
-            if not self._steps:
+            if not self.steps:
                 self._find_radio()
-                self._steps = self.run()
-            self.due_ms = next(self._steps) + self.uptime.tick()
+                wait_ms = self.run()
+            if self.steps:
+                try:
+                    wait_ms = next(self.steps)
+                except StopIteration as end:
+                    self.steps = None
+                    wait_ms = end.value or 0
+            self.due_ms = self.uptime.tick() + wait_ms
         except Exception as error:
-            self._steps = None
+            self.troubles.memory.ran_out |= isinstance(error, MemoryError)
+            self.hang_up()
             self._retry_later(explained(error))
-            if isinstance(error, MemoryError):
-                raise
 
     def _find_radio(self) -> None:
         try:
@@ -107,14 +107,15 @@ class Task(Part):
         self._trouble = ""
         self._wait_ms = self.first_wait_ms
 
-    def online(self) -> "Steps":
-        """Wait for an address. Without `wifi`, something else may have joined a network."""
-        while not self.radio.address():
-            if not self.plan.settings.on("wifi"):
-                raise Refusal(NETWORK, f"{self.kind} needs a network; set wifi = on")
-            self.status = "waiting"
-            self._trouble = ""  # the Wi-Fi part tells why there is no network
-            yield 1000
+    def online(self) -> bool:
+        """Return whether there is an address. Without `wifi`, something else may have joined a network."""
+        if self.radio.address():
+            return True
+        if not self.plan.settings.on("wifi"):
+            raise Refusal(NETWORK, self.kind + " needs a network; set wifi = on")
+        self.status = "waiting"
+        self._trouble = ""  # the Wi-Fi part tells why there is no network
+        return False
 
     def succeed(self, status: str, text: str) -> None:
         """End the trouble, and print `text` if the status is new."""
@@ -125,20 +126,17 @@ class Task(Part):
     def state(self) -> str:
         return self.kind + "=" + self.status
 
-    def close(self) -> None:
-        steps = self._steps
-        self._steps = None
+    def hang_up(self) -> None:
+        """Give up the work under way, and close the sockets without a goodbye."""
+        steps = self.steps
+        self.steps = None
         if steps:
             steps.close()
+        while self.sockets:
+            try:
+                self.sockets.pop(0).close()
+            except OSError:
+                pass  # it has failed already
 
-    def serial_number(self) -> str:
-        return hexlify(self.platform.serial_number()).decode()
-
-    def hostname(self) -> str:
-        return self.plan.settings.get("hostname") or "rtdkit-" + self.serial_number()[-6:]
-
-    def patience_s(self) -> int:
-        """Return after how long the slowest channel is overdue."""
-        plan = self.plan
-        averages = [plan.settings.number("average", channel.number) for channel in plan.channels]
-        return patience_s(plan.interval_ms, max(averages))
+    def close(self) -> None:
+        self.hang_up()

@@ -4,22 +4,21 @@ from array import array
 
 from micropython import const
 
-from ...errors import NETWORK, Refusal
+from ...errors import NETWORK, NO_MEMORY, Refusal
 from .task import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
+    from typing import Any
 
     from ...port.interfaces import Platform
-    from ...port.sockets import Socket
     from ...record import Record
     from ...settings.plan import Plan
     from ...storage.drive import Drive
     from ...troubles import Troubles
     from ...uptime import Uptime
     from .http import Server
-    from .task import Steps
 
 _ACCEPT_MS = const(100)  # between two looks for a new client
 _POINTS = const(60)  # in a trend
@@ -86,9 +85,9 @@ class Web(Task):
         super().__init__(platform, uptime, drive, troubles)
         self._flush = flush  # has the log write what it holds
         self._trends: list[Trend] = []
-        self._listener: Socket | None = None
+        self._address = ""  # at which it listens
         self._accept_at_ms = 0
-        self._accepted: Socket | None = None  # a new client, until the next step gives it to the server
+        self._accepted: Any = None  # a new client's socket, until the next step gives it to the server
         self._server: Server | None = None  # only while there are clients, who all share its code
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
@@ -104,59 +103,56 @@ class Web(Task):
     def poll(self) -> bool:
         """Look for a client. That is quick, so it need not hold up the channels."""
         now_ms = self.uptime.now_ms
-        if self._listener and not self._accepted and now_ms >= self._accept_at_ms:
+        if self.sockets and not self._accepted and now_ms >= self._accept_at_ms:
             self._accept_at_ms = now_ms + _ACCEPT_MS
             if not self._server or self._server.has_room():
-                self._accepted = self._listener.accept()
+                try:
+                    self._accepted, _ = self.sockets[0].accept()
+                except (OSError, RuntimeError):
+                    pass  # nobody is waiting, has gone again, or has to wait for a socket
             if self._accepted:
                 self.due_ms = 0
                 self._accept_at_ms = 0
         return super().poll()
 
-    def run(self) -> "Steps":
+    def run(self) -> int:
         """Listen, at whichever address the board has."""
-        while True:
-            yield from self.online()
-            address = self.radio.address()
-            port = self.plan.settings.number("web_port")
-            listener = self.radio.open()
-            try:
-                self.radio.listen(listener, address, port)
-                url = f"http://{address}:{port}/"
-                self.succeed(url, "the web page is at " + url)
-                self._listener = listener
-                while self.radio.address() == address:
-                    yield 2000
-            except OSError as error:
-                number = error.args[0]
-                text = f"the web page cannot have port {port} (error {number}); set web_port to another"
-                raise Refusal(NETWORK, text) from None
-            finally:
-                self._listener = None
-                listener.close()
-                self._hang_up()
+        address = self.radio.address()
+        if not (self.sockets and address == self._address):
+            self.hang_up()
+            if not self.online():
+                return 1000
+            from .http import listen
+
+            listen(self, address)
+            self._address = address
+        return 2000
 
     def step(self) -> None:
         """Serve the clients too. That is no part of `run`, so an exception costs one client at most."""
         super().step()
-        if self._server:
-            if self._accepted:
-                self._server.admit(self._accepted)
+        try:
+            if self._server:
+                accepted = self._accepted
                 self._accepted = None
-            self.due_ms = 0
-            self._server.step()
-            if not self._server.clients:
-                self._server = None
-        elif self._accepted:  # loading the server's code is work enough for one step
-            from .answers import Site
+                self.due_ms = 0
+                self._server.step(accepted)
+                if not self._server.clients:
+                    self._server = None
+            elif self._accepted:  # loading the server's code is work enough for one step
+                from .answers import Site
 
-            self._server = Site(self, self._trends, self._flush)
-            self.due_ms = 0
+                self._server = Site(self, self._trends, self._flush)
+                self.due_ms = 0
+        except MemoryError:
+            self.troubles.memory.ran_out = True
+            raise Refusal(NETWORK, NO_MEMORY.text) from None
 
-    def _hang_up(self) -> None:
+    def hang_up(self) -> None:
         if self._accepted:
-            self._accepted.close()
+            self.sockets.append(self._accepted)
             self._accepted = None
+        super().hang_up()
         if self._server:
             self._server.close()
             self._server = None

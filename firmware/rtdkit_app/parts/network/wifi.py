@@ -1,17 +1,11 @@
 """Keeps the board on the Wi-Fi network, and joins it again whenever it is lost."""
 
-from micropython import const
-
-from ...errors import NETWORK, Refusal
 from .task import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ...record import Record
     from ...settings.plan import Plan
-    from .task import Steps
-
-_UNHURRIED_MS = const(10_000)  # from this interval on, a call that waits for some seconds loses no reading
 
 
 class Wifi(Task):
@@ -24,18 +18,14 @@ class Wifi(Task):
         if self.status == "starting":
             self.step()  # starting the radio waits, so do it now, while no reading is due
 
-    def run(self) -> "Steps":
-        yield from self._join()
-        while self.radio.address():
-            yield 2000
-        raise Refusal(NETWORK, "Wi-Fi was lost; joining again", "", "lost")
-
-    def _join(self) -> "Steps":
+    def run(self) -> int:
+        if self.status == "joined" and self.radio.address():
+            return 2000
         from .joining import join
 
-        patient = not self._has_tried or self.plan.interval_ms >= _UNHURRIED_MS
+        self.steps = join(self, not self._has_tried)
         self._has_tried = True
-        return join(self, patient)
+        return 0
 
     def state(self) -> str:
         if self.status != "joined":
