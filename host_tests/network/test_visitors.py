@@ -1,5 +1,7 @@
 """What the network's parts do only now and then must give its RAM back."""
 
+import json
+
 from rtdkit_bench.peers import Broker, free_port, listening, time_server
 from support.interpreters import run_script
 
@@ -12,4 +14,21 @@ def test_joining_connecting_and_serving_leave_the_heap_once_they_are_done(tmp_pa
     visited, stayed, *loaded = printed.split()
     assert (int(visited), int(stayed)) == (8, 0)
     # One that is in use but not listed would be loaded a second time.
-    assert sorted(loaded) == ["mqtt", "mqtt_client", "ntp", "task", "topics", "web", "wifi"]
+    assert sorted(loaded) == ["mqtt", "ntp", "session", "task", "web", "wifi"]
+
+
+def test_the_connection_and_its_events_survive_a_drop_at_every_step(tmp_path):
+    broker = Broker()
+    with listening(broker.serve) as port:
+        call = f"network_visitors.drop_at_every_step({str(tmp_path)!r}, {port})"
+        awaiting, holding = map(int, run_script("unix", "import network_visitors; " + call).split())
+    assert awaiting > 0
+    assert holding == 0
+    assert broker.connections == 1
+    assert [text for topic, text in broker.heard if topic.endswith("/status") and "/ch" not in topic] == [
+        "online"
+    ]
+    states = [json.loads(text) for topic, text in broker.heard if topic.endswith("ch1/state")]
+    events = [(state["celsius"], state["flags"]) for state in states if state["celsius"] >= 25]
+    assert events[0::2] == [(31, "alarm-high"), (32, "alarm-high"), (33, "alarm-high")]
+    assert events[1::2] == [(25, None)] * 3

@@ -90,6 +90,7 @@ def test_a_try_that_runs_out_of_memory_is_reported_and_made_again(online):
     radio.address = run_out
     top.until(lambda: "out of memory" in top.troubles())
     assert top.state() == {"wifi": "failed"}
+    assert top.reply("SYST:ERR?").startswith('-360,"out of memory')  # a host blames no command for this code
     top.run(10)
     assert (top.state()["wifi"], top.troubles()) == ("joined", "")
 

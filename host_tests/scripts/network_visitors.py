@@ -53,3 +53,41 @@ def run(folder, broker_port, clock_port, web_port):
     assert parts["mqtt"].status == "connected"
     print(len(weighted), (in_use() - before + BALLAST_BYTES // 2) // BALLAST_BYTES)
     print(*[name.split(".")[-1] for name in sys.modules if name.startswith("rtdkit_app.parts.network.")])
+
+
+def drop_at_every_step(folder, broker_port):
+    """Publish three alarms. Print how many steps awaited an answer, and how many kept code."""
+    settings = "wires = 4\nrref = 430\nformat = quiet\nalarm_high = 30\n"
+    top = BenchTop(folder, settings + "mqtt = 'mqtt://localhost:%d'\n" % broker_port)
+    mqtt = dict(top.instrument.pipeline.parts)["mqtt"]
+    record = top.instrument.channels[0].record
+
+    def weigh_down():
+        for name in ("publishing", "mqtt_client", "topics"):
+            module = sys.modules.get("rtdkit_app.parts.network." + name)
+            if module:
+                module.ballast = bytearray(BALLAST_BYTES)
+
+    def step():
+        """Return the heap in use after a step and a drop."""
+        top.loop.step()
+        weigh_down()
+        top.loop.memory.drop_visitors()
+        time.sleep(0.001)  # for the broker, whose time is real
+        gc.collect()
+        return gc.mem_alloc()
+
+    before = step()
+    while not (mqtt.session and mqtt.session.facts) or mqtt.steps:
+        step()
+    awaiting = holding = 0
+    for celsius in (31, 32, 33):
+        top.ask("alarm_high 30.%d" % celsius)  # a change that leaves the announcement as it is
+        for microcelsius in (celsius * 10**6, 25 * 10**6):
+            record.microcelsius = microcelsius
+            top.instrument.pipeline.publish(record)
+        until_us = top.clock.now_us() + 3_000_000
+        while top.clock.now_us() < until_us:
+            holding += step() - before > BALLAST_BYTES
+            awaiting += bool(mqtt.session.awaited)
+    print(awaiting, holding)

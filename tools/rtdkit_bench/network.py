@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rtdkit_emulator.thermometer import Thermometer, thermometer
-from rtdkit_sim import Traits
 
 from . import show
 from .peers import Broker, free_port, get, listening, run_until, time_server
@@ -12,19 +11,18 @@ from .peers import Broker, free_port, get, listening, run_until, time_server
 _PATHS = ("/", "/readings.json", "/status.json", "/trend.json", "/metrics")
 # Tells the host the free heap, and each part's longest piece of slow work so far.
 _WATCHER = """
-from rtdkit_app.parts.flow import Flow
-from rtdkit_app.memory import unload_occasional_code
-def timed(flow, parts, work=Flow.work):
-    clock = flow.workshop.uptime
-    for each in parts:
-        start = clock.tick()
-        work(flow, [each])
-        radio_on_board.ask(0, "note", (each[0], clock.tick() - start))
+from rtdkit_app.parts.network.task import Task
+def timed(part, work=Task.work):
+    start = part.uptime.tick()
+    try:
+        work(part)
+    finally:
+        radio_on_board.ask(0, "note", (part.kind, part.uptime.tick() - start))
     if radio_on_board.ask(0, "noted", ("weigh",)):
-        unload_occasional_code()
+        part.troubles.memory.drop_visitors()
         gc.collect()
         radio_on_board.ask(0, "note", ("free", gc.mem_free()))
-Flow.work = timed
+Task.work = timed
 radio_on_board.ask(0, "note", ("fresh", free))
 from rtdkit_app import run
 run()
@@ -32,30 +30,22 @@ run()
 
 
 def run(image: str) -> None:
-    with _station(image, True, "") as (board, broker, web_port):
+    with _station(image) as (board, web_port):
         _steps(board, web_port)
-        if board.pico.runtime == "circuitpython":
-            return
-    ballast = f"ballast = bytearray(gc.mem_free() - {Traits('esp32').heap_kb * 1024})"
-    with _station(image, False, ballast) as (board, broker, web_port):
-        run_until(board.pico, lambda: broker.last("ch2/state"))
-        for path in (*_PATHS, "/log.csv"):
-            assert get(board.pico, web_port, path)[0] == 200
-        show("left of an ESP32's heap, with all that but NTP, KB", f"{_free_kb(board):.1f}")
 
 
 @contextmanager
-def _station(image: str, ntp: bool, first: str) -> Iterator[tuple[Thermometer, Broker, int]]:
-    broker, web_port = Broker(), free_port()
+def _station(image: str) -> Iterator[tuple[Thermometer, int]]:
+    web_port = free_port()
     clock = time_server(lambda: 1_800_000_000)
-    with listening(broker.serve) as broker_port, listening(clock, datagrams=True) as clock_port:
+    with listening(Broker().serve) as broker_port, listening(clock, datagrams=True) as clock_port:
         settings = f"wifi=on mqtt=mqtt://localhost:{broker_port} web=on web_port={web_port} "
-        settings += "log=on log_interval=1 alarm_high=30 format=quiet" + f" ntp=localhost:{clock_port}" * ntp
+        settings += f"log=on log_interval=1 alarm_high=30 format=quiet ntp=localhost:{clock_port}"
         with thermometer(image, settings.split(), (25, 25), radio=True) as board:
-            board.pico.install(board.radio.files((first + _WATCHER).encode()))
+            board.pico.install(board.radio.files(_WATCHER.encode()))
             run_until(board.pico, lambda: "web" in board.radio.notes)
             board.pico.run(8000)
-            yield board, broker, web_port
+            yield board, web_port
 
 
 def _free_kb(board: Thermometer) -> float:
