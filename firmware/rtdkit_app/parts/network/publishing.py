@@ -27,21 +27,21 @@ def publish(part: "Task", session: "Session") -> int:
     topics = Topics(session.name)
     try:
         client.receive()
+        if client.flush():
+            if _has_news(part, session):
+                part.steps = _send_all(client, _announcement(part, session, topics))
+            elif session.events or session.unsent:
+                session.messages = _next_reading(part, session, topics)
+            elif session.is_stopping:
+                part.steps = _say_farewell(part, client, topics)
+        wait_ms = 0
         if not client.flush():
-            return client.wait_ms()
-        if _has_news(part, session):
-            part.steps = _send_all(client, _announcement(part, session, topics))
-        elif session.events or session.unsent:
-            session.messages = _next_reading(part, session, topics)
-            if not client.flush():
-                return client.wait_ms()
-        elif session.is_stopping:
-            part.steps = _say_farewell(part, client, topics)
+            wait_ms = client.wait_ms()
     except OSError:
         raise _lost(session) from None
-    if session.events or session.unsent:
-        return 0
-    return _IDLE_MS
+    if session.output or session.messages or session.events or session.unsent:
+        return wait_ms
+    return _IDLE_MS  # even if a ping is unanswered: each look may have to load this code again
 
 
 def _lost(session: "Session") -> Refusal:
