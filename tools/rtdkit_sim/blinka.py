@@ -16,6 +16,23 @@ def install(board: Board) -> None:
     names = importlib.import_module("microcontroller.pin")
     from adafruit_blinka.microcontroller.generic_agnostic_board import i2c, pin, spi
 
+    def read(self: Any) -> int:
+        return board.read_adc(self.id) if self._mode == pin.Pin.ADC else board.read_pin(self.id)
+
+    vars(importlib.import_module("microcontroller"))["cpu"] = SimpleNamespace(uid=board.serial_number)
+    spi.SPI = _spi_class(board)
+    i2c.I2C = _i2c_class(board)
+    pin.Pin.write = lambda self, level: board.write_pin(self.id, level)
+    pin.Pin.read = read
+    pins = [pin.Pin(gpio) for gpio in range(_GPIO_COUNT)]
+    for gpio, each in enumerate(pins):
+        for module in (names, pin):  # Blinka offers both as microcontroller.pin
+            setattr(module, f"GPIO{gpio}", each)
+    # Any three pins make an SPI port here.
+    vars(names)["spiPorts"] = [(0, sck, _AnyPin(), _AnyPin()) for sck in [pin.SCK, *pins]]
+
+
+def _spi_class(board: Board) -> type:
     class SPI:
         MSB = 0
 
@@ -35,6 +52,10 @@ def install(board: Board) -> None:
         def write_readinto(self, data: bytes, into: bytearray, *bounds: int | None) -> None:
             into[bounds[2] : bounds[3]] = board.transfer(data[bounds[0] : bounds[1]])
 
+    return SPI
+
+
+def _i2c_class(board: Board) -> type:
     class I2C:
         def __init__(self, *, frequency: int) -> None:
             pass
@@ -45,19 +66,7 @@ def install(board: Board) -> None:
         def readfrom_into(self, address: int, into: bytearray, stop: bool = True) -> None:
             into[:] = board.read_i2c(address, len(into))
 
-    def read(self: Any) -> int:
-        return board.read_adc(self.id) if self._mode == pin.Pin.ADC else board.read_pin(self.id)
-
-    vars(importlib.import_module("microcontroller"))["cpu"] = SimpleNamespace(uid=board.serial_number)
-    spi.SPI, i2c.I2C = SPI, I2C
-    pin.Pin.write = lambda self, level: board.write_pin(self.id, level)
-    pin.Pin.read = read
-    pins = [pin.Pin(gpio) for gpio in range(_GPIO_COUNT)]
-    for gpio, each in enumerate(pins):
-        for module in (names, pin):  # Blinka offers both as microcontroller.pin
-            setattr(module, f"GPIO{gpio}", each)
-    # Any three pins make an SPI port here.
-    vars(names)["spiPorts"] = [(0, sck, _AnyPin(), _AnyPin()) for sck in [pin.SCK, *pins]]
+    return I2C
 
 
 class _AnyPin:

@@ -196,6 +196,9 @@ class Chip:
         if (old & _AUTO and not byte & _AUTO) or (byte & _AUTO and not byte & _BIAS):
             self._ends_at = 0
         self._command_cycle(byte & _CYCLE)
+        self._command_conversion(byte, old)
+
+    def _command_conversion(self, byte: int, old: int) -> None:
         if byte & _AUTO:
             if not self.bias:
                 self.violate("continuous mode without bias")
@@ -211,18 +214,9 @@ class Chip:
             if "cycle-needs-second-step" not in self._quirks and not self._cycle_ends_at:
                 self._force_open = False
             return
-        if not self.bias or self._registers[0] & _AUTO:
-            self.violate("fault cycle without bias or in continuous mode")
         self._registers[0] = self._registers[0] & ~_CYCLE | bits
         second_step = bits == _CYCLE and self._force_open
-        if second_step:
-            if self._now - self._opened_at < 5 * self._filter_us:
-                self.violate("second step of the fault cycle before the input settled")
-        elif bits == 0x08:
-            if self._now - self._biased_at < 5 * self._filter_us:
-                self.violate("fault cycle before the input settled")
-        elif self._filter_us > 100:
-            self.violate("automatic fault cycle with a filter slower than 100 us")
+        self._check_cycle(bits, second_step)
         if not second_step:
             self._latch(self.front_end.cycle_bits() & 0x20)
             self._force_open = True
@@ -236,6 +230,19 @@ class Chip:
             self._cycle_ends_at = self._now + (
                 2500 if "slow-cycle" in quirks else 600 if "slow" in quirks else 550
             )
+
+    def _check_cycle(self, bits: int, second_step: bool) -> None:
+        """Note what the datasheet forbids about the start of a fault cycle."""
+        if not self.bias or self._registers[0] & _AUTO:
+            self.violate("fault cycle without bias or in continuous mode")
+        if second_step:
+            if self._now - self._opened_at < 5 * self._filter_us:
+                self.violate("second step of the fault cycle before the input settled")
+        elif bits == 0x08:
+            if self._now - self._biased_at < 5 * self._filter_us:
+                self.violate("fault cycle before the input settled")
+        elif self._filter_us > 100:
+            self.violate("automatic fault cycle with a filter slower than 100 us")
 
     def _end_cycle(self) -> None:
         self._latch(self.front_end.cycle_bits() & 0x18)

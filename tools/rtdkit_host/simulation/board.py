@@ -71,15 +71,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
             raise Failure(problem.text)
     wired = load_settings(Drive(f"{folder}/").read)
     channels = [_channel(options, hardware, wired, number, folder) for number in wired.channels()]
-    if options["presses"] and not wired.get("button"):
-        raise click.UsageError("--press needs a button; add --set button=14, or another free pin")
-    if options["fault"] and all(channel["adc"] is not None for channel in channels):
-        raise click.UsageError("--fault plays on a MAX31865, and every channel has adc")
-    if options["fault"] and options["fault"] not in faults.names(channels[0]["wires"]):
-        known = ", ".join(faults.names(channels[0]["wires"]))
-        raise click.UsageError(
-            f"no fault {options['fault']!r} with {channels[0]['wires']} wires; use {known}"
-        )
+    _check_what_is_played(options, wired, channels)
     return {key: options[key] for key in ("swing", "noise", "self_heating", "response", "quirks")} | {
         "chip": profile["chip"],
         "runtime": runtime,
@@ -93,6 +85,21 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         "channels": channels,
         "fault": options["fault"] and (options["fault"], options["fault_from"], options["fault_until"]),
     }
+
+
+def _check_what_is_played(
+    options: dict[str, Any], wired: board_files.Settings, channels: list[dict[str, Any]]
+) -> None:
+    """Refuse a press or a fault that this board has no hardware for."""
+    if options["presses"] and not wired.get("button"):
+        raise click.UsageError("--press needs a button; add --set button=14, or another free pin")
+    if options["fault"] and all(channel["adc"] is not None for channel in channels):
+        raise click.UsageError("--fault plays on a MAX31865, and every channel has adc")
+    if options["fault"] and options["fault"] not in faults.names(channels[0]["wires"]):
+        known = ", ".join(faults.names(channels[0]["wires"]))
+        raise click.UsageError(
+            f"no fault {options['fault']!r} with {channels[0]['wires']} wires; use {known}"
+        )
 
 
 def _copy_drive(drive: Path | None, folder: Path) -> str | None:

@@ -44,7 +44,7 @@ def _run_micropython(scenario: dict[str, Any], scratch: Path, like_a_board: bool
     # Only our own packages may be on its path: CPython's others would hide its built-in modules.
     modules = scratch / "lib"
     for package in (rtdkit_sim,) if like_a_board else (rtdkit_sim, rtdkit, rtdkit_app):
-        shutil.copytree(package.__path__[0], modules / package.__name__, ignore=lambda *_: ["__pycache__"])
+        _copy_package(Path(package.__path__[0]), modules / package.__name__)
     script = f"import json\nscenario = json.loads({json.dumps(scenario)!r})\n"
     if like_a_board:
         for name, data in library("micropython").items():
@@ -59,6 +59,15 @@ def _run_micropython(scenario: dict[str, Any], scratch: Path, like_a_board: bool
     os.environ["MICROPYPATH"] = f".frozen:{modules}"
     if micropython_unix.run_main(["micropython", str(modules / "rtdkit_scenario.py")]):
         raise Failure("MicroPython stopped with the error above; try --runtime cpython")
+
+
+def _copy_package(source: Path, target: Path) -> None:
+    """Copy its files. A folder with only a cache left in it would hide a module of the same name."""
+    for path in source.rglob("*"):
+        inner = path.relative_to(source)
+        if path.is_file() and "__pycache__" not in inner.parts:
+            (target / inner).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target / inner)
 
 
 @contextlib.contextmanager
