@@ -13,8 +13,8 @@ _ECONNRESET = const(104)
 _ETIMEDOUT = const(110)
 _ANSWER_MS = const(10_000)
 _PING_MS = const(7000)
-# Beyond this, nothing goes out until the broker has answered a ping. So nothing grows stale in a buffer, and
-# a Pico W's stays free: when that is full, a write waits for up to 10 s.
+# Beyond this, no new reading goes out until the broker has answered a ping. So nothing grows stale in a
+# buffer, and a Pico W's stays free: when that is full, a write waits for up to 10 s.
 _WINDOW_BYTES = const(400)
 _LONGEST_BYTES = const(100)  # of a packet for us; longer ones are skipped
 
@@ -60,7 +60,7 @@ class Client:
         self.session.awaited = _PINGRESP
 
     def flush(self) -> bool:
-        """Send what can go now, with a ping when one is due. Return whether all is sent and answered."""
+        """Send what waits, and then a ping if one is due. Return whether all is sent and answered."""
         session = self.session
         while True:
             if session.output:
@@ -70,14 +70,14 @@ class Client:
                     session.until_ms = self.uptime.tick() + _ANSWER_MS
             if session.output or session.awaited:
                 return False
-            if session.unconfirmed >= _WINDOW_BYTES or self.uptime.now_ms - session.answered_ms >= _PING_MS:
-                self.ping()
-            elif session.messages:
+            if session.messages:
                 topic, payload, retained = session.messages.pop(0)
                 kind = _PUBLISH
                 if retained:
                     kind |= _RETAIN
                 self.send(kind, field(topic) + payload.encode())
+            elif session.unconfirmed >= _WINDOW_BYTES or self.uptime.now_ms - session.answered_ms >= _PING_MS:
+                self.ping()
             else:
                 return True
 

@@ -34,7 +34,7 @@ class Session:
         self.unsent: set[int] = set()  # whose newest reading waits, behind any events
         self.number = 0  # whose turn it was last
         # These are mqtt_client.py's.
-        self.messages: list[Message] = []  # that wait for the packet before them, or for an answer
+        self.messages: list[Message] = []  # that wait for the packet before them
         self.output = b""  # the rest of a packet
         self.input = b""  # the beginning of a packet
         self.skip = 0  # how many of the bytes to come belong to a packet that is done with
