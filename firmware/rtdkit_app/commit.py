@@ -5,6 +5,7 @@ deleted before the next yield, at which the board can measure and drop that code
 """
 
 from .channel import Channel
+from .errors import NO_MEMORY, OUT_OF_MEMORY, Refusal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -87,5 +88,5 @@ def _planned(instrument: "Instrument", change: "Change", memory: "Memory") -> "G
 
     check_change(old, plan, change)
     if takes_more_ram(old, plan) and not memory.fits(0):  # a change that adds nothing may be making room
-        raise MemoryError
+        raise Refusal(OUT_OF_MEMORY, NO_MEMORY.text)
     return plan

@@ -223,6 +223,8 @@ class Loop:
             self.memory.make_room()
         if self.troubles.unannounced:
             self.troubles.announce(now_ms)
+        if not (self.change or self.console.busy):
+            self.memory.after_work()
         if [channel for channel in self.instrument.channels if channel.busy and not channel.sampling]:
             self._collect_before_sampling()
 

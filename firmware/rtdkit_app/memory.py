@@ -20,7 +20,7 @@ STEP_BYTES = const(6000)
 # What the console takes once it is used: its interpreter, and the names of its commands, which never leave.
 CONSOLE_BYTES = const(8000)
 
-_SHORT_BYTES = const(30_000)  # with less than this free, visitors leave after each piece of slow work
+_SHORT_BYTES = const(24_000)  # with less than this free, visitors leave after each piece of slow work
 _TIGHT_BYTES = const(52_000)  # with less than this free, large pieces of the heap may soon be gone
 _PLENTY_BYTES = const(200_000)  # a larger heap takes long to collect, and seldom needs it
 
@@ -34,7 +34,10 @@ class Memory:
         self.ran_out = False  # since the visitors were last dropped, so half of a module may be loaded
         self._heap = heap
         self._residents = set(_our_modules()) - {starter}
+        self._classes: set[type] = set()  # those of the objects in use
+        self._staying: set[str] = set()  # the visitors that they need
         self._is_plentiful = False
+        self._is_reserve_lent = False
         self._modules_seen = 0  # how many were loaded when `make_room` last looked
 
     def free(self) -> int:
@@ -70,17 +73,34 @@ class Memory:
 
     def drop_visitors(self) -> None:
         """Give back the RAM of all code that is neither resident nor in use. Never raises."""
+        if self.ran_out and self._heap.lend_reserve():
+            self._is_reserve_lent = True
         try:
-            staying: set[str] = set()
-            for thing in self.in_use() + self.newcomers:
-                self._add_with_imports(_home_of(type(thing)), staying)
+            self._find_what_stays()
             for name in _our_modules():
-                if name not in self._residents and name not in staying:
+                if name not in self._staying and name not in self._residents:
                     _unload(name)
             self._heap.set_tight(self._measure() < _TIGHT_BYTES or self.ran_out)
             self.ran_out = False
         except MemoryError:
             self.ran_out = True  # so that `make_room` tries again
+
+    def after_work(self) -> None:
+        """Called when no command or change is under way."""
+        if self._is_reserve_lent and not self.ran_out:
+            self._is_reserve_lent = False
+            self.drop_visitors()
+            self._heap.hold_reserve()
+
+    def _find_what_stays(self) -> None:
+        """Bring `_staying` up to date. That is slow, so it is done only when other classes are in use."""
+        classes = {type(thing) for thing in self.in_use() + self.newcomers}
+        if classes != self._classes:
+            staying: set[str] = set()
+            for each in classes:
+                self._add_with_imports(_home_of(each), staying)
+            self._staying = staying
+            self._classes = classes
 
     def _add_with_imports(self, first: str, staying: "set[str]") -> None:
         """Add a module's name to a set, and those of its packages and of all that it imports."""

@@ -30,7 +30,7 @@ def start(platform: "Platform", drive: Drive) -> Loop:
         if settings.get(key) not in ("", "false"):  # before planning, whose peak could take the radio's place
             platform.heap.reserve_for_radio(settings.get("mqtt"))
     memory.drop_visitors()
-    plan = _first_plan(settings, drive, platform.has_busio)
+    plan = _first_plan(settings, drive, platform.has_busio, memory)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)
     console = Console(instrument, output, memory)
@@ -47,10 +47,14 @@ def _saved_settings(drive: Drive) -> Settings:
     return load_settings(drive.read, None)
 
 
-def _first_plan(settings: Settings, drive: Drive, has_busio: bool) -> Plan:
+def _first_plan(settings: Settings, drive: Drive, has_busio: bool, memory: Memory) -> Plan:
     from .settings.planner import planning
 
-    return next(filter(None, planning(settings, drive.read, has_busio, None)))
+    for plan in planning(settings, drive.read, has_busio, None):
+        if not plan:
+            memory.make_room()
+    assert plan
+    return plan
 
 
 def _start_parts(instrument: Instrument, memory: Memory) -> None:

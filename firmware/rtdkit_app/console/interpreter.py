@@ -10,13 +10,15 @@ from .session import Session
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from ..instrument import Instrument
     from ..memory import Memory
     from ..output import Output
     from ..settings.plan import ChannelPlan
     from .lookup import Command
     from .notes import Notes
-    from .session import Steps
+    from .session import Step, Steps
 
 _HARMLESS = ("*cls", "*opc", "*wai", "help")  # like queries, they still run after a mistake on their line
 
@@ -41,17 +43,20 @@ class Interpreter:
         self.failed = False
         self.skipped = []
         for header, text in _commands_of(line):
-            if header:
-                yield from self._run_command(header, text)
-            else:
+            if not header:
                 yield from self._change_settings()
+            elif not (yield from self._run_command(header, text, True)):
+                session.memory.ran_out = True
+                yield None  # the loop makes all the room that it can
+                yield from self._run_command(header, text, False)
             if not session.pending:
                 yield None
         if session.pending:
             yield from self._change_settings()
         self._finish()
 
-    def _run_command(self, header: str, text: str) -> "Steps":
+    def _run_command(self, header: str, text: str, may_retry: bool) -> "Generator[Step, None, bool]":
+        """Return whether the command is dealt with. If it `may_retry`, a lack of memory leaves it undone."""
         session = self.session
         is_query = header.endswith("?")
         try:
@@ -60,33 +65,40 @@ class Interpreter:
                 from .pending import add_pending
 
                 add_pending(session, key, text)
-                return
+                return True
             if session.pending:
                 yield None  # the code that checked the settings can leave
                 self._find(header, text)  # they are not changed if this command is unknown
                 yield from self._change_settings()
             command = self._find(header, text)
         except Exception as error:
+            if may_retry and isinstance(error, MemoryError):
+                return False
             is_unknown = isinstance(error, Refusal)  # such a query gets no reply, as SCPI has it
             self._complain(error, is_query and not is_unknown)
             self._give_up()
-            return
-        self.path = command.path
-        if self.failed and not is_query and header not in _HARMLESS:
-            self.skipped.append(header)
-            return
-        before = session.instrument.plan.channels
+            return True
+        path = command.path
+        plan = session.instrument.plan
         try:
-            outcome = command.handler(session, command.parameters)
+            if self.failed and not is_query and header not in _HARMLESS:
+                self.skipped.append(header)
+                outcome = None
+            else:
+                outcome = command.handler(session, command.parameters)
             del command
             while not (outcome is None or isinstance(outcome, str)):
                 outcome = yield from outcome
-            yield from self._doubt_new_probes(before)
+            yield from self._doubt_new_probes(plan.channels)
             if outcome is not None:
                 session.replies.append(outcome)
         except Exception as error:
+            if may_retry and isinstance(error, MemoryError) and session.instrument.plan is plan:
+                return False
             self._complain(error, is_query)
             self.failed = self.failed or not is_query
+        self.path = path
+        return True
 
     def _find(self, header: str, text: str) -> "Command":
         from .lookup import find

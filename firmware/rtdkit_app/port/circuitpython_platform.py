@@ -27,7 +27,8 @@ _UART_LOOK_MS = const(5)  # a UART cannot make the host wait
 _UART_KEPT_BYTES = const(128)  # when its buffer overflows, the runtime keeps this much
 _SIZE = const(6)  # the fields of os.stat
 _MODIFIED = const(8)
-_ANCHOR_BYTES = const(320)
+_PIECE_BYTES = const(400)
+_RESERVE_PIECES = const(12)
 
 
 class BusioPlatform:
@@ -165,26 +166,46 @@ class CircuitPythonSerial:
         return len(data)
 
 
-class AnchoredHeap(Heap):
-    """CircuitPython adds areas to its heap, and gives back one that is empty.
+class ReservingHeap(Heap):
+    """CircuitPython collects only when its heap is full, so garbage would push what lasts into every corner.
 
-    It takes an area for empty if only its first 16 bytes are in use, and so corrupts what is there. That is
-    likely only in the last area of a tight heap, so a larger object stays in that one for good.
+    A tight heap therefore holds its highest bytes back, for work that has failed without them. One piece
+    stays there for good: the runtime adds areas to its heap, and corrupts one in which only the first 16
+    bytes are in use, since it takes that area for empty.
     """
 
-    _anchor: "bytearray | None" = None
+    def __init__(self) -> None:
+        super().__init__()
+        self._anchor: bytearray | None = None
+        self._reserve: list[bytearray] = []
+
+    def free(self) -> int:
+        return super().free() + _PIECE_BYTES * len(self._reserve)
 
     def set_tight(self, is_tight: bool) -> None:
         super().set_tight(is_tight)
         if is_tight and not self._anchor:
-            pieces = []
-            try:
-                while True:
-                    pieces.append(bytearray(_ANCHOR_BYTES))
-            except MemoryError:
-                self._anchor = pieces.pop() if pieces else None
-            pieces.clear()
-            self.collect()
+            self.hold_reserve()
+
+    def lend_reserve(self) -> bool:
+        self._reserve.clear()
+        return bool(self._anchor)
+
+    def hold_reserve(self) -> None:
+        """Fill the heap, and keep the last pieces."""
+        self._reserve.clear()
+        self.collect()
+        pieces = self._reserve
+        try:
+            while True:
+                pieces.append(bytearray(_PIECE_BYTES))
+        except MemoryError:
+            if pieces and not self._anchor:
+                self._anchor = pieces.pop()
+            most = min(_RESERVE_PIECES, len(pieces) // 2)  # what runs next needs some pieces too
+            while len(pieces) > most:
+                pieces.pop(0)
+        self.collect()
 
 
 class CircuitPythonPlatform(BusioPlatform):
@@ -204,8 +225,8 @@ class CircuitPythonPlatform(BusioPlatform):
         except ImportError:
             usb = None
         serial = CircuitPythonSerial(system, supervisor.runtime, usb, clock)
-        can_anchor = Heap.is_counted and chip.startswith("rp2")  # an ESP32's radio needs the last area itself
-        super().__init__(serial, module, clock, chip, AnchoredHeap() if can_anchor else Heap())
+        can_reserve = Heap.is_counted and chip.startswith("rp2")  # an ESP32's radio needs those bytes itself
+        super().__init__(serial, module, clock, chip, ReservingHeap() if can_reserve else Heap())
         if not usb:
             from .uart import Uart
 

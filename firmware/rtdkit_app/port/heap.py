@@ -53,6 +53,13 @@ class Heap:
         if hasattr(gc, "threshold"):
             _gc.threshold(_GARBAGE_BYTES if is_on else -1)
 
+    def lend_reserve(self) -> bool:
+        """Let go of any bytes that are held back for a second try. Return whether the port holds such."""
+        return False
+
+    def hold_reserve(self) -> None:
+        """Hold them back again."""
+
     def reserve_for_radio(self, broker: str) -> None:
         """Set memory aside for the radio, if it shares Python's. `broker` is the mqtt setting."""
 
