@@ -7,7 +7,6 @@ import pytest
 
 from rtdkit_app.settings import schema
 from rtdkit_host.install import modules
-from rtdkit_host.install.strip import strip
 from support.interpreters import ROOT
 from support.manual import PAGES, page
 
@@ -68,8 +67,7 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_readme_counts_the_files_of_the_library():
-    sources = modules._own_sources("circuitpython")  # to build them would take seconds
-    built = [name for name, source in sources if name.startswith("rtdkit/") and strip(source).strip()]
+    built = [name for name in modules.library("circuitpython") if name.startswith("lib/rtdkit/")]
     assert f"| Files of the library, as built | {len(built)} |" in page("README.md")
 
 

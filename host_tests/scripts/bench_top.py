@@ -3,7 +3,6 @@
 import os
 import sys
 
-from rtdkit.text import toml_read
 from rtdkit_app.start import start
 from rtdkit_app.storage.drive import Drive
 from rtdkit_sim import Board, Chip, Probe, Traits, VirtualClock, oled
@@ -63,6 +62,8 @@ class BenchTop:
 
     def _chip(self):
         """Return the chip of the profile that is on the drive already, or else the Pico's."""
+        from rtdkit.text import toml_read  # not at the top, which would make it resident
+
         try:
             return toml_read.loads(Drive(self.root).read("rtdkit_board.toml") or "").get("chip", "rp2040")
         except ValueError:
