@@ -4,8 +4,6 @@ import sys
 
 from rtdkit.port import chip_of, default_clock
 
-from .heap import Heap
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -23,6 +21,8 @@ def open_platform(
 
     A simulator passes its own `sys`, and the function that gives the runtime's other modules.
     """
+    from .heap import Heap  # not at the top: the simulator first puts its own `gc` in place
+
     clock = clock or default_clock()
     chip = chip_of(system)
     runtime = system.implementation.name
