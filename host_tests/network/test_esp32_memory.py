@@ -193,6 +193,11 @@ def test_tls_gets_room_where_the_chip_has_it(esp32):
     assert top.platform.heap.free() > 80 * KB
 
 
+def test_tls_gets_no_room_that_measuring_needs(esp32, python):
+    top = esp32('wifi = on\nmqtt = "mqtts://localhost:1"')
+    assert python.kb + top.platform.heap.free() // KB >= 129
+
+
 def test_a_hostname_that_1_20_cannot_take_is_named(esp32, python):
     python.kb = 40
     top = esp32('wifi = on\nhostname = "the-cellar-freezer"', version=(1, 20))

@@ -15,6 +15,7 @@ _RADIO_BYTES = const(46_000)  # the driver, and what joining a network adds to i
 _JOIN_BYTES = const(8000)  # the part of that which is taken only later
 _RESERVE_BYTES = const(12_000)  # for sockets, the packets under way, and the drivers of the buses
 _HALF_OF_TLS_BYTES = const(18_000)  # its largest buffer fits in one half
+_LEAST_SHARE_BYTES = const(125_000)  # TLS gets no room that measuring and logging need
 _DOUBLED_BYTES = const(131_072)  # a heap no larger than this has left room for the radio
 _WORTH_TAKING_BYTES = const(6000)  # smaller blocks are left to the radio
 _PIECE_BYTES = const(256)
@@ -40,7 +41,8 @@ def share_with_radio(heap: "SharedHeap", broker: str) -> None:
     reserves = [_RESERVE_BYTES]
     if not station.isconnected():
         reserves[0] += _JOIN_BYTES
-    if broker.lower().startswith("mqtts:"):
+    spare = heap.size() + heap.idf_free() - reserves[0] - _LEAST_SHARE_BYTES
+    if broker.lower().startswith("mqtts:") and spare >= 2 * _HALF_OF_TLS_BYTES:
         reserves += [_HALF_OF_TLS_BYTES, _HALF_OF_TLS_BYTES]
     _grow_beside(heap, reserves)
     heap.share = heap.size()
