@@ -12,7 +12,7 @@ from itertools import pairwise
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from rtdkit_app.parts.network.page import PIECES
+from rtdkit_app.parts.network import markup, script
 from rtdkit_bench.peers import Broker, free_port, get, listening, run_until, time_server
 from rtdkit_emulator.thermometer import thermometer
 from rtdkit_sim import ds3231
@@ -110,7 +110,7 @@ def station(parts):
 
 def check_pages(here):
     celsius = [pytest.approx(each, abs=0.02) for each in (25, 20)[: len(here.board.chips)]]
-    page = b"".join(PIECES).decode()
+    page = b"".join(markup.PIECES + script.PIECES).decode()
     with here.undisturbed():
         assert here.get("/") == (200, page)
         assert [row["celsius"] for row in json.loads(here.get("/readings.json")[1])] == celsius

@@ -7,6 +7,7 @@ import pytest
 
 from rtdkit_app.parts.log.decoding import decode_header, decode_records
 from rtdkit_app.parts.log.encoding import CLOCK_SET, FAULTS, encode_header, encode_record
+from rtdkit_app.parts.log.rows import Bookmark, log_rows
 from support.ctrl_c import interrupt
 from support.log import logged
 
@@ -416,3 +417,20 @@ def test_a_log_on_a_small_drive_leaves_room_for_the_settings(bench, tmp_path, mo
     top.ask("LOG:CAT?")
     assert statvfs("")[3] == 5
     assert story(tmp_path) == list(range(510, seconds_so_far(top)))
+
+
+def test_the_rows_are_the_same_if_reading_stops_after_each_and_goes_on_from_a_bookmark():
+    header = encode_header(["a", "b"])
+    undated = b"".join(encode_record(1, 1 + n % 2, "", n, n) for n in range(6))
+    clock = encode_record(1, CLOCK_SET, "", 1_800_000_000, 0)
+    later = b"".join(encode_record(run, 1, "", 5, 0) for run in (2, 2, 3))
+    files = {1: header + undated + b"torn", 2: b"", 3: header + undated + clock + later}
+
+    def rows(mark=None):
+        return log_rows(list(files), lambda number, at, size: files[number][at : at + size], None, mark)
+
+    straight = list(rows())
+    mark = Bookmark()
+    assert [next(rows(mark)) for _ in straight] == straight
+    assert list(rows(mark)) == []
+    assert sum(row.fault == "gap" for row in straight if row) == 5

@@ -32,3 +32,8 @@ def test_the_connection_and_its_events_survive_a_drop_at_every_step(tmp_path):
     events = [(state["celsius"], state["flags"]) for state in states if state["celsius"] >= 25]
     assert events[0::2] == [(31, "alarm-high"), (32, "alarm-high"), (33, "alarm-high")]
     assert events[1::2] == [(25, None)] * 3
+
+
+def test_no_web_client_keeps_code_between_steps(tmp_path):
+    call = f"network_visitors.serve_with_drops({str(tmp_path)!r}, {free_port()})"
+    assert run_script("unix", "import network_visitors; " + call).split() == ["4", "0"]

@@ -12,12 +12,13 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from rtdkit_app.parts.formats import FIELDS
 from rtdkit_app.parts.log.encoding import encode_header, encode_record
+from rtdkit_app.parts.network import markup, script
 from rtdkit_app.parts.network.answers import trends_json
-from rtdkit_app.parts.network.page import PIECES
 from rtdkit_app.parts.network.web import Trend
 from rtdkit_bench.peers import free_port
 from support.online import WIFI_LOGIN
 
+PIECES = markup.PIECES + script.PIECES
 NAME = '<b>"é\\</b>,=1'
 
 

@@ -12,6 +12,15 @@ VISITORS = ("joining", "secrets", "datagrams", "broker", "discovery", "http", "a
 BALLAST_BYTES = 100_000
 
 
+def request(web_port, path):
+    """Return a client that has asked for a path, or with None for nothing."""
+    client = socket.socket()
+    client.connect(socket.getaddrinfo("127.0.0.1", web_port)[0][-1])
+    if path:
+        client.send(b"GET " + path + b" HTTP/1.1\r\n\r\n")
+    return client
+
+
 def run(folder, broker_port, clock_port, web_port):
     """Hang a ballast on each visitor. Print how many got one and how many are left, then what is loaded."""
 
@@ -44,12 +53,11 @@ def run(folder, broker_port, clock_port, web_port):
         wait()
     while not parts["web"].status.startswith("http"):
         wait()
-    client = socket.socket()
-    client.connect(socket.getaddrinfo("127.0.0.1", web_port)[0][-1])
-    client.send(b"GET / HTTP/1.1\r\n\r\n")
-    for _ in range(300):
-        wait()
-    assert client.recv(12) == b"HTTP/1.1 200"
+    for path in (b"/", b"/status.json"):
+        client = request(web_port, path)
+        for _ in range(300):
+            wait()
+        assert client.recv(12) == b"HTTP/1.1 200"
     assert parts["mqtt"].status == "connected"
     print(len(weighted), (in_use() - before + BALLAST_BYTES // 2) // BALLAST_BYTES)
     print(*[name.split(".")[-1] for name in sys.modules if name.startswith("rtdkit_app.parts.network.")])
@@ -91,3 +99,42 @@ def drop_at_every_step(folder, broker_port):
             holding += step() - before > BALLAST_BYTES
             awaiting += bool(mqtt.session.awaited)
     print(awaiting, holding)
+
+
+def serve_with_drops(folder, web_port):
+    """Serve each answer beside an idle client. Print how many were whole, and how many steps kept code."""
+    settings = "wires = 4\nrref = 430\nformat = quiet\nlog = on\nlog_interval = 1\nweb = on\n"
+    top = BenchTop(folder, settings + "web_port = %d\n" % web_port)
+    top.run(100)
+    visitors = [
+        "network." + name for name in ("http", "page", "markup", "script", "answers", "metrics", "download")
+    ]
+    visitors += ["log.rows", "log.reading", "log.decoding"]
+
+    def step():
+        """Return the heap in use after a step and a drop."""
+        top.loop.step()
+        weigh_down()
+        top.loop.memory.drop_visitors()
+        time.sleep(0.001)  # for the sockets, whose time is real
+        gc.collect()
+        return gc.mem_alloc()
+
+    def weigh_down():
+        for name in visitors:
+            module = sys.modules.get("rtdkit_app.parts." + name)
+            if module:
+                module.ballast = bytearray(BALLAST_BYTES)
+
+    before = step()
+    whole = holding = 0
+    endings = {b"/": b"</script>\n", b"/status.json": b"]}", b"/metrics": b"\n", b"/log.csv": b"0\r\n\r\n"}
+    for path, ending in endings.items():
+        idle = request(web_port, None)
+        client = request(web_port, path)
+        until_us = top.clock.now_us() + 2_000_000
+        while top.clock.now_us() < until_us:
+            holding += step() - before > BALLAST_BYTES
+        whole += client.read().endswith(ending)
+        idle.close()
+    print(whole, holding)

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
 
     Read = Callable[[int, int, int], bytes]  # takes a file's number, an offset and a length
     Place = tuple[int, int]  # a file's number and an offset
-    Entry = tuple[Place, list[str], LogRecord | None]  # with the names in the file's header
+    # Where a record is, where the next may be, the names in its file's header, and the record.
+    Entry = tuple[Place, Place, list[str], LogRecord | None]
 
 NO_CLOCK = "no-clock"  # a flag: the board did not know the time
 DAMAGED = "damaged"  # a flag of a gap: the log could not be read here
@@ -32,35 +33,50 @@ _END = (1 << 29, 0)
 LogRow = namedtuple("LogRow", ("unix_s", "channel", "celsius", "fault", "flags", "run", "seconds"))
 
 
+class Bookmark:
+    """How far `log_rows` has got. It has no methods, since they would keep this module in a board's RAM."""
+
+    place = _BEGINNING  # of the first record that is not done with
+    last: "LogRow | None" = None
+    channels: "tuple[str, ...]" = ()  # those with a reading since the last gap
+    start_ms: "int | None" = None  # the Unix time at which the run began
+    holds_to = _BEGINNING  # `start_ms` is right for the records before this place
+    searched = _BEGINNING  # the search for `start_ms` has got to this place
+
+
 def log_rows(
-    numbers: "list[int]", read: "Read", current: "tuple[int, int] | None"
+    numbers: "list[int]", read: "Read", current: "tuple[int, int] | None", mark: "Bookmark | None" = None
 ) -> "Iterator[LogRow | None]":
     """Yield the records, with a gap for each channel wherever the board restarted or the log is damaged.
 
     `current` is the run that is still going, and the Unix time of its start in ms. None is yielded during
-    long searches, so that the caller can pause.
+    long searches, so that the caller can pause. With the same `mark`, a new call goes on after any yield.
     """
-    last: LogRow | None = None
-    channels: list[str] = []  # those with a reading since the last gap
-    start_ms = None  # the Unix time at which the run began
-    start_holds_to = _BEGINNING
-    for place, names, record in _entries(numbers, read, _BEGINNING):
+    mark = mark or Bookmark()
+    for place, after, names, record in _entries(numbers, read, mark.place):
         if record and _is_clock(record):
             continue
-        if last and (not record or str(record.run) != last.run):
-            while channels:
-                yield _gap_row(last, channels.pop(0), not record)
+        mark.place = place
+        if mark.last and (not record or str(record.run) != mark.last.run):
+            while mark.channels:
+                channel = mark.channels[0]
+                mark.channels = mark.channels[1:]
+                yield _gap_row(mark.last, channel, not record)
         if not record:
+            mark.place = after
             yield None
             continue
-        if place >= start_holds_to and not record.marks & CLOCK_SET:
-            start_ms, start_holds_to = yield from _find_start(_entries(numbers, read, place), record, current)
-        last = _reading_row(names, record, start_ms)
-        if last.fault == GAP:
-            channels = [name for name in channels if name != last.channel]
-        elif last.channel not in channels:
-            channels.append(last.channel)
-        yield last
+        if place >= mark.holds_to and not record.marks & CLOCK_SET:
+            entries = _entries(numbers, read, max(place, mark.searched))
+            mark.start_ms, mark.holds_to = yield from _find_start(entries, record, current, mark)
+        row = _reading_row(names, record, mark.start_ms)
+        if row.fault == GAP:
+            mark.channels = tuple([name for name in mark.channels if name != row.channel])
+        elif row.channel not in mark.channels:
+            mark.channels += (row.channel,)
+        mark.last = row
+        mark.place = after
+        yield row
 
 
 def _is_clock(record: "LogRecord") -> bool:
@@ -69,18 +85,19 @@ def _is_clock(record: "LogRecord") -> bool:
 
 
 def _find_start(
-    entries: "Iterator[Entry]", record: "LogRecord", current: "tuple[int, int] | None"
+    entries: "Iterator[Entry]", record: "LogRecord", current: "tuple[int, int] | None", mark: Bookmark
 ) -> "Generator[None, None, tuple[int | None, Place]]":
     """Search the entries after an undated record for the Unix time in ms at which its run began.
 
     Return that time or None, and the place up to which the answer holds.
     """
-    for place, _, later in entries:
+    for place, after, _, later in entries:
         if later and later.run != record.run:
             return None, place
         if later and _is_clock(later):
             microseconds = later.microcelsius  # the clock's record has no temperature
             return later.seconds * 1000 + microseconds // 1000, place
+        mark.searched = after
         yield None
     if current:
         run, start_ms = current
@@ -98,7 +115,7 @@ def _entries(numbers: "list[int]", read: "Read", start: "Place") -> "Iterator[En
         data = read(number, 0, _LONGEST_HEADER_BYTES)
         names, offset = decode_header(data)
         if not data and number != numbers[-1]:  # a power cut can leave the last file empty
-            yield (number, 0), names, None
+            yield (number, 0), (number + 1, 0), names, None
         if number == first_number and first_offset:
             offset = first_offset
         data = b""
@@ -108,8 +125,8 @@ def _entries(numbers: "list[int]", read: "Read", start: "Place") -> "Iterator[En
             if not data:
                 break
             record = decode_record(data[:RECORD_BYTES])
-            yield (number, offset), names, record
             step = RECORD_BYTES if record else 1  # after damage, a record may begin anywhere
+            yield (number, offset), (number, offset + step), names, record
             offset += step
             data = data[step:]
 

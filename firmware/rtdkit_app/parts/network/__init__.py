@@ -7,7 +7,7 @@ state and sees whether anything is to be done. The code that does it visits, and
     wifi                     joining, secrets, facts
     ntp                      datagrams
     mqtt    session          broker, publishing, mqtt_client, topics, discovery, datagrams, secrets, facts
-    web                      http, answers, page, facts
+    web                      http, page, markup, script, answers, metrics, download, facts
 
 A waiting generator keeps its code in RAM, and so does an object of a visiting class. They are for work that
 ends, such as connecting. What a part keeps all day is plain data, and the runtime's own sockets.

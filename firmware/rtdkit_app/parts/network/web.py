@@ -1,4 +1,8 @@
-"""Listens for web clients, and keeps each channel's trend for them. http.py and answers.py serve them."""
+"""Listens for web clients, keeps each channel's trend for them, and decides whose turn it is.
+
+A step either talks to the clients (http.py) or makes more of one client's answer (page.py, answers.py,
+metrics.py or download.py). So a board needs room for only one of those modules at a time.
+"""
 
 from array import array
 
@@ -18,9 +22,10 @@ if TYPE_CHECKING:
     from ...storage.drive import Drive
     from ...troubles import Troubles
     from ...uptime import Uptime
-    from .http import Server
+    from .http import Client
 
-_ACCEPT_MS = const(100)  # between two looks for a new client
+_ACCEPT_MS = const(100)  # between two looks for a new client, or at clients that have sent nothing
+_MOST_CLIENTS = const(3)
 _POINTS = const(60)  # in a trend
 _STEP_S = const(60)  # between two of them
 _FAULT = const(-999_000_000)  # in place of a point's temperature
@@ -84,28 +89,28 @@ class Web(Task):
     ) -> None:
         super().__init__(platform, uptime, drive, troubles)
         self._flush = flush  # has the log write what it holds
-        self._trends: list[Trend] = []
+        self.trends: list[Trend] = []
         self._address = ""  # at which it listens
         self._accept_at_ms = 0
-        self._accepted: Any = None  # a new client's socket, until the next step gives it to the server
-        self._server: Server | None = None  # only while there are clients, who all share its code
+        self._accepted: Any = None  # a new client's socket, until it is among the clients
+        self.clients: list[Client] = []
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
-        while len(self._trends) > len(records):
-            self._trends.pop()
-        while len(self._trends) < len(records):
-            self._trends.append(Trend())
+        while len(self.trends) > len(records):
+            self.trends.pop()
+        while len(self.trends) < len(records):
+            self.trends.append(Trend())
         super().adopt(plan, records)
 
     def take(self, record: "Record") -> None:
-        self._trends[record.number - 1].add(record.taken_ms // 1000, record.microcelsius)
+        self.trends[record.number - 1].add(record.taken_ms // 1000, record.microcelsius)
 
     def poll(self) -> bool:
         """Look for a client. That is quick, so it need not hold up the channels."""
         now_ms = self.uptime.now_ms
         if self.sockets and not self._accepted and now_ms >= self._accept_at_ms:
             self._accept_at_ms = now_ms + _ACCEPT_MS
-            if not self._server or self._server.has_room():
+            if len(self.clients) < _MOST_CLIENTS or self._idle():
                 try:
                     self._accepted, _ = self.sockets[0].accept()
                 except (OSError, RuntimeError):
@@ -132,27 +137,77 @@ class Web(Task):
         """Serve the clients too. That is no part of `run`, so an exception costs one client at most."""
         super().step()
         try:
-            if self._server:
-                accepted = self._accepted
-                self._accepted = None
-                self.due_ms = 0
-                self._server.step(accepted)
-                if not self._server.clients:
-                    self._server = None
-            elif self._accepted:  # loading the server's code is work enough for one step
-                from .answers import Site
-
-                self._server = Site(self, self._trends, self._flush)
-                self.due_ms = 0
+            for client in self.clients:
+                if client.wants_more:
+                    self._make_more(client)
+                    return
+            if self._accepted or self.clients:
+                self._talk()
         except MemoryError:
             self.troubles.memory.ran_out = True
             raise Refusal(NETWORK, NO_MEMORY.text) from None
+
+    def _talk(self) -> None:
+        """Admit a new client, if need be in place of an idle one, and give each client a turn."""
+        from .http import admit, take_turn
+
+        self.due_ms = 0
+        accepted = self._accepted
+        self._accepted = None
+        if accepted:
+            if len(self.clients) == _MOST_CLIENTS:
+                self._drop(self._idle()[0])
+            admit(self, accepted)
+        for client in self.clients[:]:
+            stays = False
+            try:
+                stays = take_turn(self, client)
+            except OSError:
+                pass  # it has left, or has taken too long
+            finally:
+                if not stays:
+                    self._drop(client)
+        if not [client for client in self.clients if client.received]:
+            self.due_ms = self.uptime.now_ms + _ACCEPT_MS
+
+    def _make_more(self, client: "Client") -> None:
+        """Have the next pieces of a client's answer made."""
+        self.due_ms = 0
+        client.wants_more = False
+        try:
+            if client.path == b"/log.csv" and not client.rounds:
+                self._flush(False)  # in a round of its own, since writing takes other code than reading
+            else:
+                if client.path == b"/":
+                    from .page import add_pieces
+                elif client.path == b"/log.csv":
+                    from .download import add_pieces
+                elif client.path == b"/metrics":
+                    from .metrics import add_pieces
+                else:
+                    from .answers import add_pieces
+                add_pieces(self, client)
+            client.rounds += 1
+        except Exception as error:
+            self._drop(client)
+            if not isinstance(error, OSError):
+                raise
+
+    def _idle(self) -> "list[Client]":
+        """Return the clients that have yet to ask for anything."""
+        return [client for client in self.clients if not client.path]
+
+    def _drop(self, client: "Client") -> None:
+        self.clients.remove(client)
+        try:
+            client.raw.close()
+        except OSError:
+            pass  # it has failed already
 
     def hang_up(self) -> None:
         if self._accepted:
             self.sockets.append(self._accepted)
             self._accepted = None
         super().hang_up()
-        if self._server:
-            self._server.close()
-            self._server = None
+        while self.clients:
+            self._drop(self.clients[0])
