@@ -35,11 +35,7 @@ def add_pieces(part: "Web", client: "Client") -> None:
     files = LogReader(part.drive)
     uptime = part.uptime
     if client.rounds == 1:
-        download = client.download = Download()
-        download.numbers = files.numbers()
-        download.cells = {}
-        if uptime.run and uptime.epoch_ms:
-            download.current = (uptime.run & 0xFFFF, uptime.epoch_ms)
+        client.download = _begin(part, files.numbers())
         client.pieces.append(b"")  # lets the header go
         return
 
@@ -67,6 +63,16 @@ def add_pieces(part: "Web", client: "Client") -> None:
             return
     client.pieces.append(download.text.encode())
     client.is_whole = True
+
+
+def _begin(part: "Web", numbers: "list[int]") -> Download:
+    uptime = part.uptime
+    download = Download()
+    download.numbers = numbers
+    download.cells = {}
+    if uptime.run and uptime.epoch_ms:
+        download.current = (uptime.run & 0xFFFF, uptime.epoch_ms)
+    return download
 
 
 def _line(row: "LogRow", cells: "dict[str, str]") -> str:
