@@ -19,21 +19,20 @@ if TYPE_CHECKING:
     from ...record import Record
     from .http import Client
     from .task import Task
-    from .web import Web
 
     Trend = Iterable[tuple[int, int | None]]  # seconds, and micro-degrees or None for a fault
 
 _PIECE_LETTERS = const(150)  # a text that has grown beyond this is yielded
 
 
-def add_pieces(part: "Web", client: "Client") -> None:
+def add_json(part: "Task", client: "Client", trends: "Sequence[Trend]") -> None:
     """Make a whole answer, so that all of it is of one moment."""
     if client.path == b"/readings.json":
         texts = _readings(part)
     elif client.path == b"/status.json":
         texts = _status(part)
     else:
-        texts = trends_json(part.trends)
+        texts = trends_json(trends)
     client.pieces = list(map(str.encode, texts))
     client.is_whole = True
 

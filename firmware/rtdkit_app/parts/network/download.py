@@ -13,7 +13,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..log.rows import LogRow
     from .http import Client
-    from .web import Web
+    from .task import Task
 
 _PIECE_LETTERS = const(150)  # a text that has grown beyond this is a piece
 _ROUND_PIECES = const(6)
@@ -30,7 +30,7 @@ class Download(Bookmark):
     text = "time,channel,celsius,ohms,code,fault,flags,run,seconds\n"  # what the next piece begins with
 
 
-def add_pieces(part: "Web", client: "Client") -> None:
+def add_pieces(part: "Task", client: "Client") -> None:
     """Make the next rows. The first round has flushed the log, and the second only lists its files."""
     files = LogReader(part.drive)
     uptime = part.uptime
@@ -45,7 +45,7 @@ def add_pieces(part: "Web", client: "Client") -> None:
             os.stat(files.path(number))  # if it has been erased meanwhile, the download must fail
         return data
 
-    download = client.download
+    download: Download = client.download
     since_ms = uptime.now_ms  # the clock was last read before this code was loaded
     until_ms = None
     for row in log_rows(download.numbers, read, download.current, download):
@@ -65,7 +65,7 @@ def add_pieces(part: "Web", client: "Client") -> None:
     client.is_whole = True
 
 
-def _begin(part: "Web", numbers: "list[int]") -> Download:
+def _begin(part: "Task", numbers: "list[int]") -> Download:
     uptime = part.uptime
     download = Download()
     download.numbers = numbers

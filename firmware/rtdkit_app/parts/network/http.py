@@ -9,9 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from .download import Download
     from .task import Task
-    from .web import Web
 
 _ETIMEDOUT = const(110)
 _TURN_MS = const(20)  # a client's turn ends after this long
@@ -74,13 +72,13 @@ class Client:
     end = b""  # its latest bytes, without carriage returns
     path = b""  # once it is being answered
 
-    # The answer, which the `add_pieces` of its path makes in one round or in several.
+    # The answer, which the module for its path makes in one round or in several.
     pieces: "list[bytes]"  # made, and waiting to be sent
     size = 0  # of all rounds together, if there are several and that is known
     rounds = 0  # so far
     wants_more = False  # another round is due
     is_whole = False  # the last round is over
-    download: "Download"
+    download: "Any"  # what download.py keeps between its rounds
 
     # Sending it.
     status = "200 OK"
@@ -90,7 +88,7 @@ class Client:
     lingered = 0  # steps
 
 
-def admit(part: "Web", raw: "Any") -> None:
+def admit(part: "Task", clients: "list[Client]", raw: "Any") -> None:
     """Make a client of the runtime's socket, or else close that."""
     try:
         raw.setblocking(False)
@@ -98,13 +96,13 @@ def admit(part: "Web", raw: "Any") -> None:
         client.raw = raw
         client.since_ms = part.uptime.now_ms
         client.pieces = []
-        part.clients.append(client)
+        clients.append(client)
     except Exception:
         raw.close()
         raise
 
 
-def take_turn(part: "Web", client: Client) -> bool:
+def take_turn(part: "Task", clients: "list[Client]", client: Client) -> bool:
     """Return whether there is more to do for a client. Raises OSError if it leaves or takes too long."""
     socket = Socket(client.raw)
     until_ms = part.uptime.tick() + _TURN_MS
@@ -114,7 +112,7 @@ def take_turn(part: "Web", client: Client) -> bool:
             client.lingered += 1
             return not client.path and client.lingered <= _LINGER_STEPS and socket.receive() != b""
         if client.stage == _ASKING:
-            got_on = _receive(part, client, socket)
+            got_on = _receive(part, clients, client, socket)
         else:
             got_on = _send(client, socket, part.uptime.now_ms)
         if not got_on or part.uptime.tick() >= until_ms:
@@ -122,7 +120,7 @@ def take_turn(part: "Web", client: Client) -> bool:
     return True
 
 
-def _receive(part: "Web", client: Client, socket: Socket) -> bool:
+def _receive(part: "Task", clients: "list[Client]", client: Client, socket: Socket) -> bool:
     """Read more of a request, which ends with an empty line. Return whether any came."""
     more = socket.receive()
     if more == b"":
@@ -138,14 +136,14 @@ def _receive(part: "Web", client: Client, socket: Socket) -> bool:
         client.start = b""
         _refuse(client, "431 Request Too Large")
     elif b"\n\n" in client.end:
-        _choose(part, client)
+        _choose(clients, client)
     elif part.uptime.now_ms - client.since_ms > limit_ms:
         raise OSError(_ETIMEDOUT)
     client.end = client.end[-1:]
     return bool(more)
 
 
-def _choose(part: "Web", client: Client) -> None:
+def _choose(clients: "list[Client]", client: Client) -> None:
     """Accept a whole request, or refuse it."""
     client.start = client.start.split(b"\n")[0]
     client.stage = _WAITING
@@ -158,7 +156,7 @@ def _choose(part: "Web", client: Client) -> None:
         path = words[1].split(b"?")[0]
         if path not in _KINDS:
             _refuse(client, "404 Not Found")
-        elif path == _LOG and _LOG in [other.path for other in part.clients]:
+        elif path == _LOG and _LOG in [other.path for other in clients]:
             _refuse(client, "503 Another Download Is Under Way")
         elif path == _LOG and words[0] == b"HEAD":
             client.is_whole = True  # the header does not depend on the log

@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from ...record import Record
     from .http import Client
     from .task import Task
-    from .web import Web
 
 _GAUGES = (  # Prometheus's names, each with that of a row's field
     ("temperature_celsius", "celsius"),
@@ -21,7 +20,7 @@ _GAUGES = (  # Prometheus's names, each with that of a row's field
 )
 
 
-def add_pieces(part: "Web", client: "Client") -> None:
+def add_pieces(part: "Task", client: "Client") -> None:
     """Make all of Prometheus's text, in which the lines of each gauge stand together."""
     lines: dict[str, str] = {}  # by gauge
     for record in part.records:

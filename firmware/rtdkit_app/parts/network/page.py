@@ -8,12 +8,12 @@ from micropython import const
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .http import Client
-    from .web import Web
+    from .task import Task
 
 _ROUND_PIECES = const(3)  # of the script: all that a slow client keeps in RAM
 
 
-def add_pieces(part: "Web", client: "Client") -> None:
+def add_pieces(part: "Task", client: "Client") -> None:
     """Give a client the next few pieces. The first round only measures the script, for the header."""
     if client.rounds == 1:
         from .markup import PIECES

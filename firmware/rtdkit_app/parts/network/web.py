@@ -89,21 +89,21 @@ class Web(Task):
     ) -> None:
         super().__init__(platform, uptime, drive, troubles)
         self._flush = flush  # has the log write what it holds
-        self.trends: list[Trend] = []
+        self._trends: list[Trend] = []
         self._address = ""  # at which it listens
         self._accept_at_ms = 0
         self._accepted: Any = None  # a new client's socket, until it is among the clients
         self.clients: list[Client] = []
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
-        while len(self.trends) > len(records):
-            self.trends.pop()
-        while len(self.trends) < len(records):
-            self.trends.append(Trend())
+        while len(self._trends) > len(records):
+            self._trends.pop()
+        while len(self._trends) < len(records):
+            self._trends.append(Trend())
         super().adopt(plan, records)
 
     def take(self, record: "Record") -> None:
-        self.trends[record.number - 1].add(record.taken_ms // 1000, record.microcelsius)
+        self._trends[record.number - 1].add(record.taken_ms // 1000, record.microcelsius)
 
     def poll(self) -> bool:
         """Look for a client. That is quick, so it need not hold up the channels."""
@@ -157,11 +157,11 @@ class Web(Task):
         if accepted:
             if len(self.clients) == _MOST_CLIENTS:
                 self._drop(self._idle()[0])
-            admit(self, accepted)
+            admit(self, self.clients, accepted)
         for client in self.clients[:]:
             stays = False
             try:
-                stays = take_turn(self, client)
+                stays = take_turn(self, self.clients, client)
             except OSError:
                 pass  # it has left, or has taken too long
             finally:
@@ -175,17 +175,23 @@ class Web(Task):
         self.due_ms = 0
         client.wants_more = False
         try:
-            if client.path == b"/log.csv" and not client.rounds:
-                self._flush(False)  # in a round of its own, since writing takes other code than reading
+            if client.path == b"/":
+                from .page import add_pieces
+
+                add_pieces(self, client)
+            elif client.path == b"/metrics":
+                from .metrics import add_pieces
+
+                add_pieces(self, client)
+            elif client.path.endswith(b".json"):
+                from .answers import add_json
+
+                add_json(self, client, self._trends)
+            elif client.rounds == 0:
+                self._flush(False)  # a download's first round, since writing takes other code than reading
             else:
-                if client.path == b"/":
-                    from .page import add_pieces
-                elif client.path == b"/log.csv":
-                    from .download import add_pieces
-                elif client.path == b"/metrics":
-                    from .metrics import add_pieces
-                else:
-                    from .answers import add_pieces
+                from .download import add_pieces
+
                 add_pieces(self, client)
             client.rounds += 1
         except Exception as error:
