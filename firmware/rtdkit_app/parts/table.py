@@ -106,10 +106,10 @@ PARTS: "tuple[tuple[str, Callable[[Plan], object], Maker, int, bool], ...]" = (
     ("display", lambda plan: plan.wiring.display, _display, 5, False),
     ("button", lambda plan: plan.wiring.button is not None and not plan.wiring.display, _button, 2, False),
     ("rtc", lambda plan: plan.settings.on("rtc") and not plan.wiring.problem, _rtc, 2, False),
-    ("wifi", lambda plan: plan.settings.on("wifi"), _wifi, 9, True),
-    ("ntp", lambda plan: plan.settings.get("ntp") not in ("", "false"), _ntp, 4, True),
-    ("mqtt", lambda plan: plan.settings.get("mqtt") not in ("", "false"), _mqtt, 7, True),
-    ("web", lambda plan: plan.settings.on("web"), _web, 5, True),
+    ("wifi", lambda plan: plan.settings.on("wifi"), _wifi, 6, True),
+    ("ntp", lambda plan: plan.settings.get("ntp") not in ("", "false"), _ntp, 2, True),
+    ("mqtt", lambda plan: plan.settings.get("mqtt") not in ("", "false"), _mqtt, 5, True),
+    ("web", lambda plan: plan.settings.on("web"), _web, 7, True),
 )
 ESSENTIAL = ("alarms", "rows")  # they are made whatever the cost
 
