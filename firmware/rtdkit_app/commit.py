@@ -36,12 +36,14 @@ def commit(instrument: "Instrument", change: "Change", memory: "Memory") -> "Ite
     retired = instrument.retired + instrument.channels[kept:]
     records = [channel.record for channel in channels]
     lineup = instrument.line_up(plan, memory, False)
+    memory.make_room()
+    from .switchover import swap  # now, since nothing may fail between the saving and the swap
+
     if change.save:
-        memory.make_room()
         from .settings.saving import save
 
         save(plan.settings, instrument.drive, change, text)
-    instrument.swap(plan, channels, retired, records, lineup)
+    swap(instrument, plan, channels, retired, records, lineup)
 
 
 def _planned(instrument: "Instrument", change: "Change", memory: "Memory") -> "Generator[None, None, Plan]":

@@ -1,11 +1,7 @@
-"""The instrument: the plan in force, and the channels and parts that carry it out.
-
-commit.py prepares a change. It is then swapped in, which cannot fail. What follows the swap is repeated
-until it has succeeded.
-"""
+"""The instrument: the plan in force, and the channels and parts that carry it out."""
 
 from .channel import Channel
-from .errors import CONFLICT, HARDWARE
+from .errors import HARDWARE
 from .status import MEASURING, OPERATION
 
 TYPE_CHECKING = False
@@ -13,7 +9,6 @@ if TYPE_CHECKING:
     from .memory import Memory
     from .parts.pipeline import Lineup, Pipeline
     from .port.interfaces import Platform
-    from .record import Record
     from .settings.plan import Plan
     from .storage.drive import Drive
     from .troubles import Troubles
@@ -39,59 +34,8 @@ class Instrument:
         self.channels = [Channel(each, platform) for each in plan.channels]
         self.retired: list[Channel] = []  # channels that a change took away, and that are yet to be stopped
         self.all_started = False  # all that the plan asks for; if not, the loop tries again
-        self._warnings_shown: list[str] = []
-        self._sleep_notice = ""  # the last one that was printed
-
-    def swap(
-        self,
-        plan: "Plan",
-        channels: "list[Channel]",
-        retired: "list[Channel]",
-        records: "list[Record]",
-        lineup: "Lineup",
-    ) -> None:
-        """Put a plan in force. The caller has made all that this needs, so it cannot fail half-way."""
-        self.plan = plan
-        self.channels = channels
-        self.retired = retired
-        self.all_started = False
-        self.pipeline.swap(lineup, records)
-        try:
-            self._settle_channels()
-            adopted = self.pipeline.adopt(plan)
-            self._deselect_chips()
-            self._show_warnings()
-            self.all_started = adopted and not plan.needs_retry
-        except Exception as error:
-            self.troubles.set_trouble("loop", error)
-            self.pipeline.alarms_untrusted = True
-        self.pipeline.drive_pin()
-
-    def _settle_channels(self) -> None:
-        for channel in self.channels:
-            channel.adopt(self.plan.channels[channel.plan.number - 1])
-        while self.retired:
-            self.retired.pop().stop()
-
-    def _deselect_chips(self) -> None:
-        """Even a chip that cannot be used must leave the bus alone. The parts have let go of their pins."""
-        if self.plan.problem:
-            return
-        for channel in self.plan.channels:
-            if channel.pins.cs is not None:
-                self.platform.output(channel.pins.cs, 1)
-
-    def _show_warnings(self) -> None:
-        """Print those of the plan's warnings that the one before it did not have."""
-        warnings = self.plan.wiring.warnings
-        for warning in warnings:
-            if warning not in self._warnings_shown:
-                self.troubles.report_error(CONFLICT, warning, True)
-        self._warnings_shown = warnings
-        notice = self.why_awake() if self.plan.sleep else ""
-        if notice and notice != self._sleep_notice:
-            self.troubles.print_notice(notice, True)
-        self._sleep_notice = notice
+        self.warnings_shown: list[str] = []
+        self.sleep_notice = ""  # the last one that was printed
 
     def line_up(self, plan: "Plan", memory: "Memory", starting: bool) -> "Lineup":
         """Return the parts for a plan. Nothing changes yet."""

@@ -60,7 +60,9 @@ def _first_plan(settings: Settings, drive: Drive, has_busio: bool, memory: Memor
 def _start_parts(instrument: Instrument, memory: Memory) -> None:
     lineup = instrument.line_up(instrument.plan, memory, True)
     records = [channel.record for channel in instrument.channels]
-    instrument.swap(instrument.plan, instrument.channels, [], records, lineup)
+    from .switchover import swap
+
+    swap(instrument, instrument.plan, instrument.channels, [], records, lineup)
     memory.newcomers.clear()
 
 

@@ -46,8 +46,9 @@ def firmware(settings="", lines=(), web_port=0):
     from rtdkit_sim import oled, radio, runtime, sockets  # noqa: F401
 
     others += used()
-    from bench_top import BenchTop
     from rtdkit_app.core import Memory
+
+    from bench_top import BenchTop
 
     most = [0]
 

@@ -8,7 +8,6 @@ What calls deep into a curve is a generator here, because its frame is not on Ci
 
 from micropython import const
 
-from . import tolerance
 from .curves import lookup
 from .curves.cvd import CVD
 from .limits import WIRES
@@ -85,8 +84,10 @@ class Budget:
             raise refusal("method")
         self.method = method
         self.curve = lookup(probe)
-        self._class_uk = tolerance.microkelvin(grade, 0)
-        self._growth = tolerance.microkelvin(grade, _MILLION) - self._class_uk  # micro-kelvin a kelvin
+        from .tolerance import microkelvin  # only here, so that it need not stay in RAM
+
+        self._class_uk = microkelvin(grade, 0)
+        self._growth = microkelvin(grade, _MILLION) - self._class_uk  # micro-kelvin a kelvin
         self._whole_thermometer, self._warm_only = _examine(self.curve)
         self.rref = nanoohms(rref, "rref")
         self._rref_ppm = scaled(rref_tolerance, 4, "rref_tolerance")

@@ -8,7 +8,6 @@ if TYPE_CHECKING:
 
     from ..port.interfaces import Platform
     from ..record import Record
-    from ..settings.plan import Plan
     from ..troubles import Troubles
     from .part import Part
     from .rows import Rows
@@ -63,33 +62,6 @@ class Pipeline:
         self.parts: Parts = []  # those of the lineup
         self.records: list[Record] = []
         self.alarms_untrusted = False  # they cannot judge the readings, so the alarm is on
-
-    def swap(self, lineup: Lineup, records: "list[Record]") -> None:
-        """Needs no memory, and so cannot fail."""
-        self.lineup = lineup
-        self.parts = lineup.parts
-        self.records = records
-
-    def adopt(self, plan: "Plan") -> bool:
-        """Tell the parts of the plan. Return whether all are there and have taken it."""
-        lineup = self.lineup
-        self.pin.move(plan.wiring.alarm_pin)
-        while lineup.retired:
-            kind, part = lineup.retired.pop()
-            try:
-                part.retire()
-                self.troubles.clear_trouble(kind)
-            except Exception as error:
-                self.troubles.set_trouble(kind, error)
-        adopted = []
-        for kind, part in self.parts:
-            try:
-                part.adopt(plan, self.records)
-                adopted.append(kind)
-            except Exception as error:
-                self.troubles.set_trouble(kind, error)
-        self.alarms_untrusted = "alarms" in lineup.kinds and "alarms" not in adopted
-        return len(adopted) == len(lineup.kinds)
 
     def publish(self, record: "Record") -> None:
         """Pass a new reading on: to the statistics, the alarms, and then every output."""

@@ -2,7 +2,6 @@
 
 from micropython import const
 
-from rtdkit.text.dates import day_of
 from rtdkit.text.numbers import decimal, square_root
 from rtdkit.uncertainty import Budget, combined
 
@@ -92,7 +91,10 @@ def _accounts(plan: "Plan") -> "Iterator[_Account]":
                 known_ohms=known_ohms or 0,
             )
             date = curve.trim_date or curve.date
-            account.calibrated_day = day_of(date[:10], "date")
+            if date:
+                from rtdkit.text.dates import day_of
+
+                account.calibrated_day = day_of(date[:10], "date")
         except ValueError as error:  # from the date too, which is free text
             account.why_not = str(error)
         yield account

@@ -7,16 +7,19 @@ piece. A tight heap that has been in use has no such piece, and could then load 
 from micropython import const
 
 _FIRST_TABLES = const(1260)  # names
+_NAMES_IN_A_STEP = const(150)  # about the most that one piece of slow work brings
 
 
 def enlarge_table_of_names(room: "list[int]") -> None:
-    """Make up names until the table has grown into the room that was held for it."""
+    """If the table is nearly full, make up names until it has grown into the room that was held for it."""
     oldest = id("rtdkit_app")  # the ids of names count up in equal steps, and this one was among the first
-    first = _new_name(0)
-    step = _new_name(1) - first
-    count = (first - oldest) // step
+    step = _new_name(-2) - _new_name(-1)
+    count = (_new_name(len(room)) - oldest) // abs(step)
+    if count + _NAMES_IN_A_STEP < _FIRST_TABLES:
+        room.pop()  # so that the next call makes up another name
+        return
     room.clear()
-    for number in range(2, _FIRST_TABLES - count + 1):
+    for number in range(_FIRST_TABLES - count):
         _new_name(number)
 
 

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
     from .interfaces import Serial
 
-_SIZE = const(2560)  # of our own buffer
+_SIZE = const(2560)  # of our own buffer, during a paste
+_USUAL_SIZE = const(320)  # a little over the longest line
 _ROOM = const(258)  # this many bytes can come before either runtime drops one
 _UNSEEN = const(120)  # the UART may keep this many bytes to itself while more are coming
 _BYTES_IN_2_MS = const(23)  # at 115200 baud
@@ -41,7 +42,7 @@ class Uart:
         self._clock = clock
         self._kept = kept
         self._look_ms = look_ms
-        self._buffer = bytearray(_SIZE)  # a ring
+        self._buffer = bytearray(_USUAL_SIZE)  # a ring
         self._first = 0
         self._length = 0
         self._last = _LINE_FEED  # the byte that was stored last
@@ -54,7 +55,7 @@ class Uart:
         if not self._length or (self.flowing and self._length < _SIZE - _ROOM):
             return -1
         byte = self._buffer[self._first]
-        self._first = (self._first + 1) % _SIZE
+        self._first = (self._first + 1) % len(self._buffer)
         self._length -= 1
         if byte == _MARK:
             return _LOST
@@ -72,9 +73,8 @@ class Uart:
             began_at = self._empty_at
             self._serial.wait(ms)
             waited_ms = min(self._age_ms(began_at), ms)
-            self._empty_at = began_at + max(
-                0, waited_ms - self._look_ms
-            )  # its last look but one found nothing
+            # Its last look but one found nothing.
+            self._empty_at = began_at + max(0, waited_ms - self._look_ms)
         self.gather()
 
     def woke(self) -> None:
@@ -97,9 +97,7 @@ class Uart:
                 self._burst_began_at = now_ms
             self._heard_at = now_ms
         elif self._age_ms(self._heard_at) >= _QUIET_MS:
-            self._skipping = False
-            if self._last == _MARK:
-                self._last = _LINE_FEED  # so that the next loss is told too
+            self._calm_down()
         if not self._count:
             self._empty_at = now_ms
         if heard or self.flowing:
@@ -110,6 +108,15 @@ class Uart:
             )
         return self._length > 0
 
+    def _calm_down(self) -> None:
+        """After a silence, stop skipping, and give back the room for a paste."""
+        self._skipping = False
+        if self._last == _MARK:
+            self._last = _LINE_FEED  # so that the next loss is told too
+        if not self._length and len(self._buffer) == _SIZE:
+            self._buffer = bytearray(_USUAL_SIZE)
+            self._first = 0
+
     def _move_batch(self) -> bool:
         """Move a few bytes, and return whether any was more than a knock.
 
@@ -117,6 +124,9 @@ class Uart:
         only one call for each byte here.
         """
         count_before = self._count
+        size = len(self._buffer)
+        if size < _SIZE and self._length + _BATCH >= size - 1:
+            size = self._enlarge()
         heard = False
         for _ in range(_BATCH):
             byte = self._serial.read()
@@ -128,12 +138,12 @@ class Uart:
                 self._skipping = self.slept = False
             else:
                 heard = True
-            if self._skipping or self.slept or self._length >= _SIZE - 1:
+            if self._skipping or self.slept or self._length >= size - 1:
                 self._lose()
                 continue
             if byte == _MARK:
                 byte -= 1  # as invalid as before
-            self._buffer[(self._first + self._length) % _SIZE] = self._last = byte
+            self._buffer[(self._first + self._length) % size] = self._last = byte
             self._length += 1
             if 0 < self._limit <= self._count:
                 self._lose()
@@ -144,10 +154,23 @@ class Uart:
             self._limit = count_before + self._kept
         return heard
 
+    def _enlarge(self) -> int:
+        """Make room for a paste, if there is the memory. Return the buffer's size."""
+        try:
+            larger = bytearray(_SIZE)
+            waiting = self._buffer[self._first :] + self._buffer[: self._first]
+            larger[: len(waiting)] = waiting
+        except MemoryError:
+            return len(self._buffer)  # what does not fit is reported as lost
+        self._buffer = larger
+        self._first = 0
+        return _SIZE
+
     def _lose(self) -> None:
         """Mark a loss, and skip what follows."""
-        if self._length < _SIZE and self._last != _MARK:
-            self._buffer[(self._first + self._length) % _SIZE] = self._last = _MARK
+        size = len(self._buffer)
+        if self._length < size and self._last != _MARK:
+            self._buffer[(self._first + self._length) % size] = self._last = _MARK
             self._length += 1
         self._skipping = True
         self.slept = False
