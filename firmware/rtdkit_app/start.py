@@ -33,6 +33,8 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     plan = _first_plan(settings, drive, platform.has_busio, memory)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)
+    for channel in instrument.channels:
+        channel.prepare(0)  # before the parts, so that measuring has its memory whatever they take
     console = Console(instrument, output, memory)
     memory.in_use = console.in_use
     memory.make_room()

@@ -60,7 +60,7 @@ def test_commands_for_a_board_work(rtdkit, monkeypatch, tmp_path, name):
 
 @pytest.mark.parametrize("name", ["field", "flashing", "network"])
 def test_the_settings_of_each_flash_are_accepted(rtdkit, monkeypatch, name):
-    monkeypatch.setattr(bundle, "_library", lambda *_: {})
+    monkeypatch.setattr(bundle.modules, "library", lambda *_: {})
     lines = re.findall(r"^(?:\$ )?rtdkit flash (.*)", page(f"docs/{name}.md"), re.MULTILINE)
     assert lines
     for line in lines:

@@ -32,7 +32,7 @@ def blocks(heading, language):
 def build(rtdkit, monkeypatch, tmp_path):
     """Give a `flash` command's flags to `build`, which shares them. The firmware runs from the checkout."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(bundle, "_library", lambda *_: {})
+    monkeypatch.setattr(bundle.modules, "library", lambda *_: {})
 
     def run(command, board):
         flags = shlex.split(command.removeprefix("rtdkit flash "))

@@ -125,6 +125,19 @@ def test_home_assistants_start_brings_the_reading_again_even_after_a_long_messag
     assert (len(states(client)), (STATUS, "offline") in client.heard) == (1, False)
 
 
+def with_room_for_tls(traits):
+    return Traits(traits.chip, traits.runtime, psram=traits.esp32)
+
+
+def test_tls_on_an_esp32_without_psram_says_no_memory_and_costs_no_reading(online, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        url = f"mqtts://localhost:{server.getsockname()[1]}"
+        top = online(f"mqtt = '{url}'\nformat = json", traits=Traits("esp32"))
+        top.put(secrets.AUTHORITY, certificate(tmp_path, "any", "DNS:localhost").read_text())
+        assert top.keeps_its_schedule(10)
+        assert top.state() == {"mqtt": "no-memory"}
+
+
 @pytest.mark.parametrize("scheme", ["mqtt", "mqtts"])
 def test_a_broker_that_accepts_and_stays_silent_costs_no_reading_or_record(
     online, every_board, scheme, tmp_path
@@ -132,7 +145,8 @@ def test_a_broker_that_accepts_and_stays_silent_costs_no_reading_or_record(
     with socket.create_server(("127.0.0.1", 0), backlog=50) as silent:
         url = f"{scheme}://localhost:{silent.getsockname()[1]}"
         top = online(
-            f"mqtt = '{url}'\nformat = json\nlog = on\nlog_interval = 1\nalarm_pin = 15\nalarm_high = 30"
+            f"mqtt = '{url}'\nformat = json\nlog = on\nlog_interval = 1\nalarm_pin = 15\nalarm_high = 30",
+            traits=with_room_for_tls(every_board) if scheme == "mqtts" else every_board,
         )
         top.put(secrets.AUTHORITY, certificate(tmp_path, "any", "DNS:localhost").read_text())
         assert top.keeps_its_schedule(62)
@@ -169,7 +183,7 @@ def test_tls_reaches_only_a_verified_broker(online, broker, every_board, tmp_pat
     other = certificate(tmp_path, "other", "DNS:localhost")
     broker.start(tls="broker")
     client = broker.listen(ca=authority)
-    top = online(f"mqtt = 'mqtts://localhost:{broker.port}'")
+    top = online(f"mqtt = 'mqtts://localhost:{broker.port}'", traits=with_room_for_tls(every_board))
     without = "needs the broker's CA" if every_board.runtime == "micropython" else "is not accepted"
     for text, words in (
         (None, without),

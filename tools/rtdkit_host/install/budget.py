@@ -23,13 +23,13 @@ class Room:
 
 # By chip and runtime. An ESP32 is one without PSRAM. The others have room for everything, or are not known.
 _ROOMS = {
-    ("rp2040", "micropython"): Room(240, 240, 213, 82),
-    ("rp2040", "circuitpython"): Room(159, 159, 132, 90),
+    ("rp2040", "micropython"): Room(240, 240, 213, 76),
+    ("rp2040", "circuitpython"): Room(159, 159, 132, 87),
     ("esp32", "micropython"): Room(162, 130, 94, 93),
     ("esp32c3", "micropython"): Room(198, 151, 125, 93),
     ("esp32s3", "micropython"): Room(198, 198, 160, 93),
 }
-_PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 93), "circuitpython": Room(174, 174, 147, 90)}
+_PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 88), "circuitpython": Room(174, 174, 147, 87)}
 _FIXED_HEAP_ROOM = Room(105, 105, 105, 93)  # MicroPython 1.20 on an ESP32
 _CHANNEL_BYTES = 2000  # for each channel after the first
 
