@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # The most that one piece of slow work takes, with the code that it loads.
 STEP_BYTES = const(6000)
 # What the console takes once it is used: its interpreter, and the names of its commands, which never leave.
-CONSOLE_BYTES = const(8000)
+CONSOLE_BYTES = const(11_000)
 
 _SHORT_BYTES = const(24_000)  # with less than this free, visitors leave after each piece of slow work
 _TIGHT_BYTES = const(52_000)  # with less than this free, large pieces of the heap may soon be gone

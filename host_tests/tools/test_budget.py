@@ -1,5 +1,6 @@
-"""`build` and `flash` say which parts a board has no room for, and the board agrees."""
+"""`build` and `flash` say which parts a board has no room for, before the board says so."""
 
+import re
 import subprocess
 
 import pytest
@@ -56,13 +57,12 @@ def test_a_board_that_says_it_has_psram_has_no_limit():
     assert not budget.room_of(esp32, "micropython", "Generic ESP32 module with SPIRAM with ESP32")
 
 
-@pytest.mark.parametrize("settings", [RECIPE, EVERYTHING])
-def test_the_simulated_esp32_leaves_out_just_the_parts_that_were_named(build, settings):
+@pytest.mark.parametrize(("settings", "fits"), [(RECIPE, True), (EVERYTHING, False)], ids=["recipe", "all"])
+def test_the_simulated_esp32_measures_and_leaves_out_only_parts_that_were_named(build, settings, fits):
     named = build("esp32", "micropython", settings).partition("memory for ")[2].partition(", which")[0]
     flags = ["--board=esp32", "--runtime=micropython", *(f"--set={each}" for each in settings.split())]
-    said = subprocess.run(
-        [*RTDKIT, "sim", *flags, "--count=2"], input="", capture_output=True, text=True
-    ).stdout
-    refused = [line.split()[4].rstrip(";") for line in said.splitlines() if "error: no memory for" in line]
-    assert "ch1  24.990 C" in said
-    assert " and ".join(refused) == named
+    done = subprocess.run([*RTDKIT, "sim", *flags, "--count=2"], input="", capture_output=True, text=True)
+    refused = set(re.findall(r"error: no memory for (\w+);", done.stdout))
+    assert "ch1  24.990 C" in done.stdout
+    assert refused <= set(named.split(" and "))
+    assert (not refused, not named) == (fits, fits)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _RADIO_BYTES = const(46_000)  # the driver, and what joining a network adds to it
 _JOIN_BYTES = const(8000)  # the part of that which is taken only later
-_RESERVE_BYTES = const(12_000)  # for sockets, the packets under way, and the drivers of the buses
+_RESERVE_BYTES = const(8000)  # for sockets, the packets under way, and the drivers of the buses
 _HALF_OF_TLS_BYTES = const(18_000)  # its largest buffer fits in one half
 _LEAST_SHARE_BYTES = const(125_000)  # TLS gets no room that measuring and logging need
 _DOUBLED_BYTES = const(131_072)  # a heap no larger than this has left room for the radio

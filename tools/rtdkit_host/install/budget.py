@@ -25,8 +25,8 @@ class Room:
 _ROOMS = {
     ("rp2040", "micropython"): Room(240, 240, 213, 76),
     ("rp2040", "circuitpython"): Room(159, 159, 132, 87),
-    ("esp32", "micropython"): Room(162, 130, 94, 93),
-    ("esp32c3", "micropython"): Room(198, 151, 125, 93),
+    ("esp32", "micropython"): Room(162, 134, 98, 93),
+    ("esp32c3", "micropython"): Room(198, 155, 129, 93),
     ("esp32s3", "micropython"): Room(198, 198, 160, 93),
 }
 _PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 88), "circuitpython": Room(174, 174, 147, 87)}
