@@ -26,10 +26,10 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     output = Output(platform.serial)
     troubles = Troubles(output, memory)
     settings = _saved_settings(drive)
+    memory.drop_visitors()
     for key in ("wifi", "ntp", "mqtt", "web"):
         if settings.get(key) not in ("", "false"):  # before planning, whose peak could take the radio's place
             platform.heap.reserve_for_radio(settings.get("mqtt"))
-    memory.drop_visitors()
     plan = _first_plan(settings, drive, platform.has_busio, memory)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)
