@@ -29,7 +29,7 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     memory.drop_visitors()
     for key in ("wifi", "ntp", "mqtt", "web"):
         if settings.get(key) not in ("", "false"):  # before planning, whose peak could take the radio's place
-            platform.heap.reserve_for_radio(settings.get("mqtt"))
+            platform.heap.reserve_for_radio(settings)
     plan = _first_plan(settings, drive, platform.has_busio, memory)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)

@@ -58,7 +58,7 @@ def test_the_simulated_heap_doubles_then_takes_the_largest_block_and_gives_it_ba
     assert seen == [(108, 152), (52, 86), (0, 59), (52, 86)]
 
 
-@pytest.mark.parametrize(("chip", "share_kb"), [("esp32", 134), ("esp32-c3", 156), ("esp32-s3", 203)])
+@pytest.mark.parametrize(("chip", "share_kb"), [("esp32", 129), ("esp32-c3", 151), ("esp32-s3", 198)])
 def test_python_can_use_all_that_it_is_told_is_free_and_the_page_is_still_served(
     esp32, python, chip, share_kb
 ):
@@ -68,7 +68,7 @@ def test_python_can_use_all_that_it_is_told_is_free_and_the_page_is_still_served
     assert share_kb <= python.kb <= share_kb + 3
     assert top.get("/readings.json").status == 200
     assert top.troubles() == ""
-    assert sum(top.board.ram.regions) > 6 * KB  # below this, the firmware calls the radio starved
+    assert sum(top.board.ram.regions) > 10 * KB
 
 
 @pytest.mark.parametrize("settings", ["wifi = on", 'ntp = "localhost:1"'])
@@ -81,7 +81,7 @@ def test_the_radio_has_its_memory_before_the_plan_is_made(esp32, python, monkeyp
     top = esp32(settings)
     top.run(10)
     assert not top.platform.heap.radio_starved()
-    assert sum(top.board.ram.regions) > 6 * KB  # below this, the firmware calls the radio starved
+    assert sum(top.board.ram.regions) > 10 * KB
 
 
 def test_without_the_network_python_has_the_radios_memory_until_wifi_is_turned_on(esp32, python):

@@ -152,7 +152,7 @@ class PartFactory:
             lineup.kinds.append(kind)
             if uses_radio:
                 lineup.uses_radio = True
-                self.platform.heap.reserve_for_radio(plan.settings.get("mqtt"))
+                self.platform.heap.reserve_for_radio(plan.settings)
             self.troubles.source(kind)
             try:
                 part = running.get(kind) or self._make(kind, maker, kilobytes, starting)

@@ -12,6 +12,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from ..settings.values import Settings
+
 _gc: "Any" = gc
 _COMPUTER_BYTES = const(1_000_000)  # CPython does not count, and never runs out
 _SMALL_BYTES = const(190_000)
@@ -60,8 +62,8 @@ class Heap:
     def hold_reserve(self) -> None:
         """Hold them back again."""
 
-    def reserve_for_radio(self, broker: str) -> None:
-        """Set memory aside for the radio, if it shares Python's. `broker` is the mqtt setting."""
+    def reserve_for_radio(self, settings: "Settings") -> None:
+        """Set memory aside for the radio, if it shares Python's."""
 
     def radio_starved(self) -> bool:
         """Return whether Python has taken memory that the radio needs."""

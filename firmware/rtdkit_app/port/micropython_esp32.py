@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from rtdkit.port.interfaces import Clock
 
     from ..settings.plan import Plan
+    from ..settings.values import Settings
 
 _INPUT_BYTES = const(259)  # the runtime keeps this much input, and drops what follows
 _TICK_MS = const(10)
@@ -63,11 +64,11 @@ class Esp32Heap(Heap):
             return max(0, self.share - int(self._gc.mem_alloc()))
         return int(self._gc.mem_free())
 
-    def reserve_for_radio(self, broker: str) -> None:
+    def reserve_for_radio(self, settings: "Settings") -> None:
         if self._is_contested and not (self.share or self.radio_broken):
             from .micropython_esp32_share import share_with_radio
 
-            share_with_radio(self, broker)
+            share_with_radio(self, settings)
 
     def radio_starved(self) -> bool:
         if not self.share:

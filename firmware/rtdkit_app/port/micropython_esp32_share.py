@@ -9,11 +9,13 @@ from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ..settings.values import Settings
     from .interfaces import SharedHeap
 
 _RADIO_BYTES = const(46_000)  # the driver, and what joining a network adds to it
 _JOIN_BYTES = const(8000)  # the part of that which is taken only later
 _RESERVE_BYTES = const(8000)  # for sockets, the packets under way, and the drivers of the buses
+_WEB_BYTES = const(4000)  # more, for a page on its way and the connections that are closing
 _HALF_OF_TLS_BYTES = const(18_000)  # its largest buffer fits in one half
 _LEAST_SHARE_BYTES = const(125_000)  # TLS gets no room that measuring and logging need
 _DOUBLED_BYTES = const(131_072)  # a heap no larger than this has left room for the radio
@@ -23,8 +25,8 @@ _AREA_BYTES = const(2048)  # Python's heap never grows by less
 _THREAD_ENDS_MS = const(30)  # ESP-IDF frees a thread's stack once it has been idle
 
 
-def share_with_radio(heap: "SharedHeap", broker: str) -> None:
-    """Start the radio's driver, and give Python all but the radio's reserve. `broker` is the mqtt setting."""
+def share_with_radio(heap: "SharedHeap", settings: "Settings") -> None:
+    """Start the radio's driver, and give Python all but the radio's reserve."""
     heap.collect()
     # After a soft reset the driver has its memory already, so little may be free though all is well.
     heap.radio_refused = heap.idf_free() < _RADIO_BYTES and heap.size() > _DOUBLED_BYTES
@@ -39,10 +41,12 @@ def share_with_radio(heap: "SharedHeap", broker: str) -> None:
         heap.radio_refused = heap.radio_broken = True
         return
     reserves = [_RESERVE_BYTES]
+    if settings.on("web"):
+        reserves[0] += _WEB_BYTES
     if not station.isconnected():
         reserves[0] += _JOIN_BYTES
     spare = heap.size() + heap.idf_free() - reserves[0] - _LEAST_SHARE_BYTES
-    if broker.lower().startswith("mqtts:") and spare >= 2 * _HALF_OF_TLS_BYTES:
+    if settings.get("mqtt").lower().startswith("mqtts:") and spare >= 2 * _HALF_OF_TLS_BYTES:
         reserves += [_HALF_OF_TLS_BYTES, _HALF_OF_TLS_BYTES]
     _grow_beside(heap, reserves)
     heap.share = heap.size()
