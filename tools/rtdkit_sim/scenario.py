@@ -30,8 +30,9 @@ class _StandardStreams:
     newline = "\n"
 
     def __init__(self) -> None:
-        import select
+        import select as select_module
 
+        select: Any = select_module  # MicroPython's, which has `poll` on every system
         self._byte = bytearray(1)
         self._input: Any = select.poll()
         self._input.register(sys.stdin, select.POLLIN)

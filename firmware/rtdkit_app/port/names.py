@@ -7,7 +7,7 @@ piece. A tight heap that has been in use has no such piece, and could then load 
 from micropython import const
 
 _FIRST_TABLES = const(1260)  # names
-_NAMES_IN_A_STEP = const(150)  # about the most that one piece of slow work brings
+_NAMES_IN_A_STEP = const(280)  # about the most that come between two calls, as the network starts
 
 
 def enlarge_table_of_names(room: "list[int]") -> None:
