@@ -9,7 +9,7 @@ from rtdkit_host.install import budget, profiles
 from support.sim_port import RTDKIT
 
 RECIPE = "wifi=on log=on alarm_high=30 mqtt=mqtt://localhost:1"
-PAGE = "wifi=on log=on alarm_high=30 web=on"
+PAGE = "wifi=on alarm_high=30 web=on"
 EVERYTHING = RECIPE + " ntp=localhost:1 web=on ch2.cs=4 display=on uncertainty=on"
 
 
@@ -44,6 +44,10 @@ def test_a_part_without_room_is_named_with_what_would_work(build):
     warning = build("esp32", "micropython", EVERYTHING)
     for words in ("mqtt and web", "no-memory", "fewer parts", "with PSRAM", "a Pico W"):
         assert words in warning
+
+
+def test_the_page_does_not_fit_a_plain_esp32_beside_the_log(build):
+    assert "memory for web," in build("esp32", "micropython", PAGE + " log=on")
 
 
 def test_tls_does_not_fit_a_plain_esp32(build):

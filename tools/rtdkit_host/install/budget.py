@@ -32,6 +32,7 @@ _ROOMS = {
 _PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 88), "circuitpython": Room(174, 174, 147, 87)}
 _FIXED_HEAP_ROOM = Room(105, 105, 105, 93)  # MicroPython 1.20 on an ESP32
 _CHANNEL_BYTES = 2000  # for each channel after the first
+_RADIOS_WEB_BYTES = 4000  # a radio that shares Python's RAM keeps this much more for the page
 
 
 def room_of(profile: profiles.Profile, runtime: str, machine: str = "", version: str = "") -> Room | None:
@@ -57,6 +58,8 @@ def parts_without_room(plan: Plan, room: Room) -> list[str]:
         size = 1024 * kilobytes
         if kind == "mqtt" and plan.settings.get("mqtt").lower().startswith("mqtts:"):
             size += 1024 * (heap_kb - room.heap_beside_tls)
+        if kind == "web" and room.heap_beside_radio < room.heap:
+            size += _RADIOS_WEB_BYTES
         if kind in ESSENTIAL or free >= size + CONSOLE_BYTES + STEP_BYTES:
             free -= size
         else:
