@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 
 _REPAIR_CHECK_MS = const(2000)  # between readings during a fault: however long the interval, a repair is seen
 _REST_MS = const(100)  # between two faults that take no time to find
-_NO_HURRY_MS = const(1000)
 _NO_MEMORY_FAULT = RTDFault("software-error", NO_MEMORY.text)
 
 
@@ -80,8 +79,8 @@ class Channel:
         except Exception:
             pass  # `serve` tries again, and tells
 
-    def serve(self, now_ms: int, hold: bool) -> int:
-        """Go on with a reading, and return the milliseconds until there is more to do.
+    def serve(self, now_ms: int, hold: bool, pause_ms: int) -> int:
+        """Go on with a reading. Return the loop's pause, cut to the time until there is more to do.
 
         With `hold`, finish a sample but begin none. An exception ends the reading with a fault.
         """
@@ -94,16 +93,15 @@ class Channel:
             except Exception as error:
                 self._crash(now_ms, error)
         if self.fresh:
-            return _NO_HURRY_MS  # it is the loop's turn
+            return pause_ms
         if not self.busy:
-            if retry_at_ms is None:
-                return self.due_ms - now_ms
-            return min(self.due_ms, retry_at_ms) - now_ms
-        if not (self.sensor and self.sampling):
-            return 1
-        if self.plan.continuous:
+            pause_ms = min(pause_ms, self.due_ms - now_ms)
+            return pause_ms if retry_at_ms is None else min(pause_ms, retry_at_ms - now_ms)
+        if self.sampling and self.plan.continuous:
             return 0
-        return max(1, self.sensor.sampler.idle_ms())
+        if pause_ms > 1 and self.sampling and self.sensor:  # asking takes time, while a bias is on
+            return min(pause_ms, max(1, self.sensor.sampler.idle_ms()))
+        return 1 if pause_ms > 1 else pause_ms
 
     def poll(self, now_ms: int, hold: bool) -> None:
         if not self.sampling and (hold or now_ms < self._rest_until_ms):

@@ -108,7 +108,7 @@ class Loop:
         for channel in self.instrument.channels:
             if not channel.slot and now_ms >= channel.due_ms:
                 self._schedule(channel, now_ms)
-            pause_ms = min(pause_ms, channel.serve(now_ms, self.hold))
+            pause_ms = channel.serve(now_ms, self.hold, pause_ms)
             if channel.fresh:
                 fresh = fresh or channel
                 row_can_wait = row_can_wait and not channel.plan.continuous

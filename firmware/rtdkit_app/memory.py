@@ -61,7 +61,7 @@ class Memory:
         if free < size + _TIGHT_BYTES:
             self.drop_visitors()
             free = self._measure()
-        return free >= size + STEP_BYTES
+        return free >= size + STEP_BYTES + self._heap.scrap_bytes
 
     def make_room(self) -> None:
         """Prepare for a piece of slow work. Never raises."""

@@ -207,3 +207,18 @@ def test_a_pin_that_cannot_work_stays_a_mistake_until_it_gets_one_that_can(bench
     assert top.ask("offset 1;READ?") == "9.91E37"
     assert (top.ask("*CLS;sck 25;sck?"), codes(top)) == ("24", [-221])
     assert top.ask("sck 18;READ?") == "25.9901"
+
+
+def test_a_command_that_has_had_its_effect_is_not_tried_again(bench, monkeypatch):
+    top = bench()
+    top.ask("nonsense;wires 7")
+    failures = [MemoryError()]
+
+    def reply(interpreter, text):
+        if failures:
+            raise failures.pop()
+        interpreter.session.replies.append(text)
+
+    monkeypatch.setattr(type(top.loop.console.interpreter), "_reply", reply)
+    assert top.ask("SYST:ERR?") == "9.91E37"
+    assert [top.ask("SYST:ERR?")[:4] for _ in range(2)] == ["-224", "-225"]

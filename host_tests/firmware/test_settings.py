@@ -164,9 +164,11 @@ def test_a_row_tells_of_a_second_mistake_too(bench):
 
 
 def test_the_bus_is_opened_on_the_pins_that_are_set(bench, monkeypatch):
+    from rtdkit_app.port.micropython_platform import MachinePlatform
+
+    opened, spi = [], MachinePlatform.spi
+    monkeypatch.setattr(MachinePlatform, "spi", lambda self, *bus: opened.append(bus[1:]) or spi(self, *bus))
     top = bench("sck = 10\nmosi = 11\nmiso = 8")
-    opened, spi = [], top.platform.spi
-    monkeypatch.setattr(top.platform, "spi", lambda *bus: opened.append(bus[1:]) or spi(*bus))
     top.run(0.5)
     assert opened == [(10, 11, 8)]
 

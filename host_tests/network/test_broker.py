@@ -129,13 +129,13 @@ def with_room_for_tls(traits):
     return Traits(traits.chip, traits.runtime, psram=traits.esp32)
 
 
-def test_tls_on_an_esp32_without_psram_says_no_memory_and_costs_no_reading(online, tmp_path):
+def test_tls_on_an_esp32_without_psram_says_that_memory_is_short_and_costs_no_reading(online, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as server:
         url = f"mqtts://localhost:{server.getsockname()[1]}"
         top = online(f"mqtt = '{url}'\nformat = json", traits=Traits("esp32"))
         top.put(secrets.AUTHORITY, certificate(tmp_path, "any", "DNS:localhost").read_text())
         assert top.keeps_its_schedule(10)
-        assert top.state() == {"mqtt": "no-memory"}
+        assert "out of memory" in top.troubles()
 
 
 @pytest.mark.parametrize("scheme", ["mqtt", "mqtts"])

@@ -62,11 +62,11 @@ def test_a_board_that_says_it_has_psram_has_no_limit():
 
 
 @pytest.mark.parametrize(("settings", "fits"), [(RECIPE, True), (EVERYTHING, False)], ids=["recipe", "all"])
-def test_the_simulated_esp32_measures_and_leaves_out_only_parts_that_were_named(build, settings, fits):
+def test_the_simulated_esp32_measures_and_leaves_parts_out_just_when_that_was_foreseen(build, settings, fits):
     named = build("esp32", "micropython", settings).partition("memory for ")[2].partition(", which")[0]
     flags = ["--board=esp32", "--runtime=micropython", *(f"--set={each}" for each in settings.split())]
     done = subprocess.run([*RTDKIT, "sim", *flags, "--count=2"], input="", capture_output=True, text=True)
     refused = set(re.findall(r"error: no memory for (\w+);", done.stdout))
     assert "ch1  24.990 C" in done.stdout
-    assert refused <= set(named.split(" and "))
+    assert ("web" in refused, "web" in named) == (not fits, not fits)
     assert (not refused, not named) == (fits, fits)

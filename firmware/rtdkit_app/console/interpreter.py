@@ -89,9 +89,10 @@ class Interpreter:
             del command
             while not (outcome is None or isinstance(outcome, str)):
                 outcome = yield from outcome
-            yield from self._doubt_new_probes(plan.channels)
-            if outcome is not None:
-                session.replies.append(outcome)
+            may_retry = False  # the command has had its effect, such as taking an error from the queue
+            self._reply(outcome)
+            if session.instrument.plan is not plan:
+                yield from self._doubt_new_probes(plan.channels)
         except Exception as error:
             if may_retry and isinstance(error, MemoryError) and session.instrument.plan is plan:
                 return False
@@ -99,6 +100,10 @@ class Interpreter:
             self.failed = self.failed or not is_query
         self.path = path
         return True
+
+    def _reply(self, text: "str | None") -> None:
+        if text is not None:
+            self.session.replies.append(text)
 
     def _find(self, header: str, text: str) -> "Command":
         from .lookup import find

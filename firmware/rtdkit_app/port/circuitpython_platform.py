@@ -174,6 +174,8 @@ class ReservingHeap(Heap):
     bytes are in use, since it takes that area for empty.
     """
 
+    scrap_bytes = 10_000
+
     def __init__(self) -> None:
         super().__init__()
         self._anchor: bytearray | None = None

@@ -23,6 +23,7 @@ _GARBAGE_BYTES = const(10_240)  # between collections; with fewer, they fall wit
 
 class Heap:
     is_counted = hasattr(gc, "mem_free")
+    scrap_bytes = 0  # so much of a tight heap lies in holes that are too small for code
 
     def __init__(self) -> None:
         self.uses_tls = False  # its handshake allocates too often to afford early collections

@@ -18,18 +18,18 @@ class Room:
     heap: int
     heap_beside_radio: int
     heap_beside_tls: int
-    firmware: int
+    firmware: int  # on CircuitPython, with the 10 KB that lie in holes too small for code
 
 
 # By chip and runtime. An ESP32 is one without PSRAM. The others have room for everything, or are not known.
 _ROOMS = {
     ("rp2040", "micropython"): Room(240, 240, 213, 76),
-    ("rp2040", "circuitpython"): Room(159, 159, 132, 87),
+    ("rp2040", "circuitpython"): Room(159, 159, 132, 97),
     ("esp32", "micropython"): Room(162, 134, 98, 93),
     ("esp32c3", "micropython"): Room(198, 155, 129, 93),
     ("esp32s3", "micropython"): Room(198, 198, 160, 93),
 }
-_PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 88), "circuitpython": Room(174, 174, 147, 87)}
+_PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 88), "circuitpython": Room(177, 177, 150, 97)}
 _FIXED_HEAP_ROOM = Room(105, 105, 105, 93)  # MicroPython 1.20 on an ESP32
 _CHANNEL_BYTES = 2000  # for each channel after the first
 _RADIOS_WEB_BYTES = 4000  # a radio that shares Python's RAM keeps this much more for the page
@@ -74,7 +74,7 @@ def warn_of_parts_without_room(plan: Plan, profile: profiles.Profile, room: Room
         return
     is_esp32 = profiles.chip(profile["chip"]).startswith("esp32")
     remedies = []
-    if len(kinds_of(plan)) > len(left_out) + 1 or len(plan.channels) > 1:
+    if len(kinds_of(plan)) > len(left_out) + 2 or len(plan.channels) > 1:
         remedies.append("fewer parts or channels")
     if "mqtt" in left_out and plan.settings.get("mqtt").lower().startswith("mqtts:"):
         remedies.append("mqtt:// in place of mqtts://")
@@ -84,8 +84,9 @@ def warn_of_parts_without_room(plan: Plan, profile: profiles.Profile, room: Room
         remedies.append("a Pico W with MicroPython")
     else:
         remedies.append("a Pico 2 W")
+    listed = " and ".join(filter(None, [", ".join(left_out[:-1]), left_out[-1]]))
     board = profile["name"] + (" without PSRAM" if is_esp32 else "")
     note(
-        f"warning: the {board} has too little memory for {' and '.join(left_out)}, which will say no-memory; "
+        f"warning: the {board} has too little memory for {listed}, which will say no-memory; "
         f"it will still measure. Use {', or '.join(remedies)}"
     )

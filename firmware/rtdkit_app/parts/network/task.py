@@ -1,6 +1,6 @@
 """What the network's parts share: steps between the readings, and trying again for ever."""
 
-from ...errors import NETWORK, NO_MEMORY, Refusal, explained
+from ...errors import NETWORK, Refusal, explained
 from ..part import Part
 
 TYPE_CHECKING = False
@@ -99,8 +99,6 @@ class Task(Part):
         self.due_ms = now_ms + self._wait_ms + jitter_ms
         self._wait_ms = min(2 * self._wait_ms, self.longest_wait_ms)
         self.status = refusal.key or "failed"
-        if refusal is NO_MEMORY:
-            self.status = "no-memory"
         self._trouble = refusal.text
 
     def _reset(self, status: str) -> None:
