@@ -82,16 +82,14 @@ class Channel:
     def serve(self, now_ms: int, hold: bool, pause_ms: int) -> int:
         """Go on with a reading. Return the loop's pause, cut to the time until there is more to do.
 
-        With `hold`, finish a sample but begin none. An exception ends the reading with a fault.
+        With `hold`, finish a sample but begin none. There is no `try` here, since that would put
+        the frame of each call on the heap: the caller hands any exception to `crash`.
         """
         retry_at_ms = self.record.retry_at_ms
         if not self.busy and retry_at_ms is not None and now_ms >= retry_at_ms:
             self.refresh()
         if self.busy and not self.fresh:
-            try:
-                self.poll(now_ms, hold)
-            except Exception as error:
-                self._crash(now_ms, error)
+            self.poll(now_ms, hold)
         if self.fresh:
             return pause_ms
         if not self.busy:
@@ -152,7 +150,7 @@ class Channel:
         self.sensor = Thermometer(setup, sampler, platform.clock)
         return self.sensor
 
-    def _crash(self, now_ms: int, error: Exception) -> None:
+    def crash(self, now_ms: int, error: Exception) -> None:
         """End the reading with a fault. The first one needs no memory."""
         self._fail(now_ms, _NO_MEMORY_FAULT)
         try:

@@ -108,7 +108,10 @@ class Loop:
         for channel in self.instrument.channels:
             if not channel.slot and now_ms >= channel.due_ms:
                 self._schedule(channel, now_ms)
-            pause_ms = channel.serve(now_ms, self.hold, pause_ms)
+            try:
+                pause_ms = channel.serve(now_ms, self.hold, pause_ms)
+            except Exception as error:
+                channel.crash(now_ms, error)
             if channel.fresh:
                 fresh = fresh or channel
                 row_can_wait = row_can_wait and not channel.plan.continuous
