@@ -68,6 +68,8 @@ def test_the_firmwares_own_tests_pass_on_the_joined_source(tmp_path):
         "not pyvisa and not power_cuts and (circuitpython or not esp32) and not rp2040-micropython",
     ]
     options += ["host_tests/firmware"]
+    # These make a build, and so run on joined code already.
+    options += [f"--ignore=host_tests/firmware/test_{name}.py" for name in ("from_flash", "heap", "visitors")]
     options += [f"host_tests/network/test_{name}.py" for name in ("broker", "time", "web", "wifi")]
     done = subprocess.run(
         [sys.executable, "-m", "pytest", *options], cwd=ROOT, capture_output=True, text=True
