@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from rtdkit_bench.peers import Broker, free_port, listening, time_server
 from support.interpreters import run_script
 
@@ -32,6 +34,21 @@ def test_the_connection_and_its_events_survive_a_drop_at_every_step(tmp_path):
     events = [(state["celsius"], state["flags"]) for state in states if state["celsius"] >= 25]
     assert events[0::2] == [(31, "alarm-high"), (32, "alarm-high"), (33, "alarm-high")]
     assert events[1::2] == [(25, None)] * 3
+
+
+@pytest.mark.parametrize("answer", [b"", b"\x20\2\0\0"], ids=["before the login", "amid the announcement"])
+def test_a_broker_that_falls_silent_keeps_no_code_in_ram(tmp_path, answer):
+    def serve(peer, *_):
+        peer.recv(1000)
+        peer.sendall(answer)
+        while peer.recv(1000):
+            pass
+
+    with listening(serve) as port:
+        call = f"network_visitors.wait_for_broker({str(tmp_path)!r}, {port})"
+        awaiting, holding = run_script("unix", "import network_visitors; " + call).split()
+    assert int(awaiting) > 0
+    assert int(holding) == 0
 
 
 def test_no_web_client_keeps_code_between_steps(tmp_path):

@@ -9,6 +9,7 @@ from bench_top import BenchTop
 
 SETTINGS = "wires = 4\nrref = 430\nformat = quiet\nalarm_high = 30\nwifi = on\nweb = on\n"
 VISITORS = ("joining", "secrets", "datagrams", "broker", "discovery", "http", "answers", "page")
+MQTT_VISITORS = ["network." + name for name in ("broker", "publishing", "discovery", "mqtt_client", "topics")]
 BALLAST_BYTES = 100_000
 
 
@@ -19,6 +20,23 @@ def request(web_port, path):
     if path:
         client.send(b"GET " + path + b" HTTP/1.1\r\n\r\n")
     return client
+
+
+def weigh_after_step(top, visitors):
+    """Hang a ballast on these modules of the parts. Return the heap in use after a step and a drop."""
+    top.loop.step()
+    _hang_ballast(visitors)
+    top.loop.memory.drop_visitors()
+    time.sleep(0.001)  # for the sockets, whose time is real
+    gc.collect()
+    return gc.mem_alloc()
+
+
+def _hang_ballast(visitors):
+    for name in visitors:
+        module = sys.modules.get("rtdkit_app.parts." + name)
+        if module:
+            module.ballast = bytearray(BALLAST_BYTES)
 
 
 def run(folder, broker_port, clock_port, web_port):
@@ -69,25 +87,9 @@ def drop_at_every_step(folder, broker_port):
     top = BenchTop(folder, settings + "mqtt = 'mqtt://localhost:%d'\n" % broker_port)
     mqtt = dict(top.instrument.pipeline.parts)["mqtt"]
     record = top.instrument.channels[0].record
-
-    def weigh_down():
-        for name in ("publishing", "mqtt_client", "topics"):
-            module = sys.modules.get("rtdkit_app.parts.network." + name)
-            if module:
-                module.ballast = bytearray(BALLAST_BYTES)
-
-    def step():
-        """Return the heap in use after a step and a drop."""
-        top.loop.step()
-        weigh_down()
-        top.loop.memory.drop_visitors()
-        time.sleep(0.001)  # for the broker, whose time is real
-        gc.collect()
-        return gc.mem_alloc()
-
-    before = step()
-    while not (mqtt.session and mqtt.session.facts) or mqtt.steps:
-        step()
+    before = weigh_after_step(top, MQTT_VISITORS)
+    while not (mqtt.session and mqtt.session.facts) or mqtt.session.stages_left or mqtt.session.messages:
+        weigh_after_step(top, MQTT_VISITORS)
     awaiting = holding = 0
     for celsius in (31, 32, 33):
         top.ask("alarm_high 30.%d" % celsius)  # a change that leaves the announcement as it is
@@ -96,8 +98,25 @@ def drop_at_every_step(folder, broker_port):
             top.instrument.pipeline.publish(record)
         until_us = top.clock.now_us() + 3_000_000
         while top.clock.now_us() < until_us:
-            holding += step() - before > BALLAST_BYTES
+            holding += weigh_after_step(top, MQTT_VISITORS) - before > BALLAST_BYTES
             awaiting += bool(mqtt.session.awaited)
+    print(awaiting, holding)
+
+
+def wait_for_broker(folder, broker_port):
+    """Run for 8 s. Print how many steps awaited an answer, and how many of those kept code."""
+    settings = "wires = 4\nrref = 430\nformat = quiet\nalarm_high = 30\n"
+    top = BenchTop(folder, settings + "mqtt = 'mqtt://localhost:%d'\n" % broker_port)
+    mqtt = dict(top.instrument.pipeline.parts)["mqtt"]
+    top.loop.memory.drop_visitors()
+    gc.collect()
+    before = gc.mem_alloc()
+    awaiting = holding = 0
+    while top.clock.now_us() < 8_000_000:
+        grown = weigh_after_step(top, MQTT_VISITORS) - before
+        if mqtt.session and mqtt.session.awaited:
+            awaiting += 1
+            holding += grown > BALLAST_BYTES
     print(awaiting, holding)
 
 
@@ -110,23 +129,7 @@ def serve_with_drops(folder, web_port):
         "network." + name for name in ("http", "page", "markup", "script", "answers", "metrics", "download")
     ]
     visitors += ["log.rows", "log.reading", "log.decoding"]
-
-    def step():
-        """Return the heap in use after a step and a drop."""
-        top.loop.step()
-        weigh_down()
-        top.loop.memory.drop_visitors()
-        time.sleep(0.001)  # for the sockets, whose time is real
-        gc.collect()
-        return gc.mem_alloc()
-
-    def weigh_down():
-        for name in visitors:
-            module = sys.modules.get("rtdkit_app.parts." + name)
-            if module:
-                module.ballast = bytearray(BALLAST_BYTES)
-
-    before = step()
+    before = weigh_after_step(top, visitors)
     whole = holding = 0
     endings = {b"/": b"</script>\n", b"/status.json": b"]}", b"/metrics": b"\n", b"/log.csv": b"0\r\n\r\n"}
     for path, ending in endings.items():
@@ -134,7 +137,7 @@ def serve_with_drops(folder, web_port):
         client = request(web_port, path)
         until_us = top.clock.now_us() + 2_000_000
         while top.clock.now_us() < until_us:
-            holding += step() - before > BALLAST_BYTES
+            holding += weigh_after_step(top, visitors) - before > BALLAST_BYTES
         whole += client.read().endswith(ending)
         idle.close()
     print(whole, holding)

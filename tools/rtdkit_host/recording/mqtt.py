@@ -18,7 +18,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from rtdkit_app.parts.network.broker import HOME_ASSISTANT_STATUS, KEEPALIVE_S
 from rtdkit_app.parts.network.discovery import Device
-from rtdkit_app.parts.network.topics import Topics
+from rtdkit_app.parts.network.topics import STAGES, Topics
 
 from ..errors import Failure
 from ..outputs import note
@@ -87,7 +87,8 @@ class Publisher:
         board = self._board
         patience_s = math.ceil(board.patience_s)
         device = Device(board.model, board.version, board.channels, patience_s, board.has_alarms)
-        self._publish(device.announcement(self._topics, self._newest))
+        for stage in range(STAGES):
+            self._publish(device.announcement(stage, self._topics, self._newest))
 
     def _newest(self, number: int) -> dict[str, str] | None:
         arrived, row = self._latest.get(number, (0, None))

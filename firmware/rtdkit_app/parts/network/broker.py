@@ -1,4 +1,8 @@
-"""Reaches the broker and logs in, or says why not."""
+"""Reaches the broker and logs in, or says why not.
+
+The wait for the broker's answer can be long, so it is left to calls of `await_login`, between which this
+code can go.
+"""
 
 import struct
 
@@ -40,26 +44,41 @@ _NOT_AUTHORIZED = const(5)
 
 
 def connect(part: "Task", session: "Session", room: "Room | None") -> "Steps":
-    """Open a part's socket, log in, and subscribe to Home Assistant's status."""
+    """Open a part's socket to the session's address, and ask to be let in."""
+    username, password = _login(part)
+    yield 0  # the code that read the login can go
     tls, host, port, name = _destination(part)
     session.where = f"the broker {host}:{port}"
-    address = yield from _resolve(part, host)
-    yield 0  # each stage loads code of its own, which can go before the next
-    username, password = _login(part)
-    yield 0
     try:
-        client = yield from _reach(part, session, address, port)
+        client = yield from _reach(part, session, port)
         if tls:
             _secure(part, client, host, room)
-        yield from _log_in(client, Topics(name), username, password)
-        packet_id = b"\0\1"
-        qos = b"\0"
-        client.send(_SUBSCRIBE, packet_id + field(HOME_ASSISTANT_STATUS) + qos)
-        yield from client.finish()
+        _send_login(client, Topics(name), username, password)
+        while tls and session.output:  # only this client can do the handshake
+            client.flush()
+            yield client.wait_ms()
     except (OSError, ValueError) as error:
         raise _explained(part, session.where, error, tls) from None
-    session.name = name
-    part.succeed("connected", f"publishing to {session.where}, under rtdkit/{name}")
+
+
+def await_login(part: "Task", session: "Session") -> int:
+    """Look for the broker's answer, and then subscribe to Home Assistant's status. Return the next wait."""
+    client = Client(part, session)
+    try:
+        client.receive()
+        if session.awaited:
+            client.flush()
+            return client.wait_ms()
+    except (OSError, ValueError) as error:
+        tls, _, _, _ = _destination(part)
+        raise _explained(part, session.where, error, tls) from None
+    _check_answer(client.answer, session.where)
+    packet_id = b"\0\1"
+    qos = b"\0"
+    client.send(_SUBSCRIBE, packet_id + field(HOME_ASSISTANT_STATUS) + qos)
+    _, _, _, session.name = _destination(part)
+    part.succeed("connected", f"publishing to {session.where}, under rtdkit/{session.name}")
+    return 0
 
 
 def _destination(part: "Task") -> "tuple[bool, str, int, str]":
@@ -83,17 +102,11 @@ def _login(part: "Task") -> "list[str]":
     return read(part.drive, "mqtt_username", "mqtt_password")
 
 
-def _resolve(part: "Task", host: str) -> "Generator[int, None, str]":
-    from .datagrams import resolve
-
-    return resolve(part, host)
-
-
-def _reach(part: "Task", session: "Session", address: str, port: int) -> "Generator[int, None, Client]":
+def _reach(part: "Task", session: "Session", port: int) -> "Generator[int, None, Client]":
     connector = part.radio.connector()
     socket = connector.open()
     part.sockets.append(socket.raw)
-    connector.connect(socket, address, port)
+    connector.connect(socket, session.address, port)
     until_ms = part.uptime.now_ms + _REACH_MS
     while connector.is_connecting(socket):
         if part.uptime.now_ms > until_ms:
@@ -114,8 +127,8 @@ def _secure(part: "Task", client: Client, host: str, room: "Room | None") -> Non
     part.sockets.insert(0, client.socket.raw)
 
 
-def _log_in(client: Client, topics: Topics, username: str, password: str) -> "Steps":
-    """Log in with a will, which is a retained "offline"."""
+def _send_login(client: Client, topics: Topics, username: str, password: str) -> None:
+    """Ask to log in with a will, which is a retained "offline"."""
     flags = _CLEAN_SESSION | _RETAINED_WILL
     payload = field(topics.client) + field(topics.status) + field("offline")
     if username:
@@ -127,11 +140,13 @@ def _log_in(client: Client, topics: Topics, username: str, password: str) -> "St
     header = field("MQTT") + struct.pack(">BBH", _VERSION, flags, KEEPALIVE_S)
     client.send(_CONNECT, header + payload, _HANDSHAKE_MS)
     client.session.awaited = _CONNACK
-    yield from client.finish()
-    where = client.session.where
+
+
+def _check_answer(answer: bytes, where: str) -> None:
+    """Refuse unless the broker's answer lets us in."""
     code = _BAD_PROTOCOL
-    if len(client.answer) == 2:
-        code = client.answer[1]
+    if len(answer) == 2:
+        code = answer[1]
     if code in (_BAD_LOGIN, _NOT_AUTHORIZED):
         text = f"{where} refused the login; run `rtdkit flash --ask-logins`"
         raise Refusal(NETWORK, text, "", "refused")

@@ -11,7 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from .task import Task
+    from .session import Session
+    from .task import Steps, Task
 
 _ANSWER_MS = const(2000)  # for a round trip, half of which is how wrong the time may be
 _EVERY_MS = const(3_600_000)  # the clock is set this often
@@ -49,6 +50,15 @@ def resolve(part: "Task", host: str) -> "Generator[int, None, str]":
             except IndexError:
                 pass  # the next place may know more
     raise Refusal(NETWORK, f"cannot find {host}; check the name, or give its address", "", "not-found")
+
+
+def find_broker(part: "Task", session: "Session") -> "Steps":
+    """Give a session the address of the broker that the settings name."""
+    from ...settings.addresses import broker
+
+    _, host, _, _ = broker(part.plan.settings.get("mqtt"))
+    del broker  # so that its code can go during the wait
+    session.address = yield from resolve(part, host)
 
 
 def _address(answer: bytes) -> str:

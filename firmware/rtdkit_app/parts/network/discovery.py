@@ -29,13 +29,20 @@ class Device:
         self.patience_s = patience_s
         self.has_alarms = has_alarms
 
-    def announcement(self, topics: "Topics", newest: "Callable[[int], Row | None]") -> "Iterator[Message]":
-        """Yield all that there is to know. `newest` returns a channel's row, if it has one."""
-        for number in CHANNELS:
-            yield from self._configs(topics, number)
-        for number in CHANNELS:  # an earlier run may have left any of them online
-            yield from topics.reading(number, newest(number))
-        yield topics.status, "online", True
+    def announcement(
+        self, stage: int, topics: "Topics", newest: "Callable[[int], Row | None]"
+    ) -> "list[Message]":
+        """Return one stage of all that there is to know. `newest` returns a channel's row, if it has one.
+
+        There is a stage for each channel's description, then one for each one's reading, and then "online".
+        """
+        round_number, index = divmod(stage, len(CHANNELS))
+        number = CHANNELS[index]
+        if round_number == 0:
+            return list(self._configs(topics, number))
+        if round_number == 1:  # an earlier run may have left any channel online
+            return topics.reading(number, newest(number))
+        return [(topics.status, "online", True)]
 
     def _configs(self, topics: "Topics", number: int) -> "Iterator[Message]":
         node = "rtdkit_" + topics.name

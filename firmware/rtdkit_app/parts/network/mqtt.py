@@ -40,10 +40,24 @@ class Mqtt(Task):
             self.room.hold()
 
     def run(self) -> int:
-        if self.session:
-            from .publishing import publish
+        session = self.session
+        if not session:
+            self._begin_session()
+            return 1000
+        if not self.sockets:
+            from .broker import connect
 
-            return publish(self, self.session)
+            self.steps = connect(self, session, self.room)
+            return 0
+        if not session.name:
+            from .broker import await_login
+
+            return await_login(self, session)
+        from .publishing import publish
+
+        return publish(self, session)
+
+    def _begin_session(self) -> None:
         if not self.plan.settings.get("mqtt").lower().startswith("mqtts:"):
             self.room = None
         elif not self.room:
@@ -51,11 +65,10 @@ class Mqtt(Task):
         if self.room:
             self.room.hold()
         if self.online():
-            from .broker import connect
+            from .datagrams import find_broker
 
             self.session = Session()
-            self.steps = connect(self, self.session, self.room)
-        return 1000
+            self.steps = find_broker(self, self.session)
 
     def hang_up(self) -> None:
         self.session = None

@@ -7,12 +7,10 @@ from micropython import const
 
 from ...errors import NETWORK, Refusal
 from .mqtt_client import Client
-from .topics import CHANNELS, Topics
+from .topics import CHANNELS, STAGES, Topics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
-
     from ...record import Record
     from .session import Session
     from .task import Steps, Task
@@ -29,7 +27,9 @@ def publish(part: "Task", session: "Session") -> int:
         client.receive()
         if client.flush():
             if _has_news(part, session):
-                part.steps = _send_all(client, _announcement(part, session, topics))
+                session.stages_left = STAGES
+            if session.stages_left:
+                session.messages = _next_stage(part, session, topics)
             elif session.events or session.unsent:
                 session.messages = _next_reading(part, session, topics)
             elif session.is_stopping:
@@ -39,7 +39,7 @@ def publish(part: "Task", session: "Session") -> int:
             wait_ms = client.wait_ms()
     except OSError:
         raise _lost(session) from None
-    if session.output or session.messages or session.events or session.unsent:
+    if session.output or session.messages or session.stages_left or session.events or session.unsent:
         return wait_ms
     return _IDLE_MS  # even if a ping is unanswered: each look may have to load this code again
 
@@ -62,26 +62,23 @@ def _has_news(part: "Task", session: "Session") -> bool:
     return has_news
 
 
-def _announcement(part: "Task", session: "Session", topics: Topics) -> "Iterable[Message]":
+def _next_stage(part: "Task", session: "Session", topics: Topics) -> "list[Message]":
+    """Return the next few messages of the announcement. There is no room to keep them all."""
     from .discovery import Device
 
-    return Device(*session.facts).announcement(topics, lambda number: _newest(part, session, number))
-
-
-def _send_all(client: Client, messages: "Iterable[Message]") -> "Steps":
-    """Send more messages than there is room to keep."""
-    try:
-        for message in messages:
-            client.session.messages.append(message)
-            yield from client.finish()
-    except OSError:
-        raise _lost(client.session) from None
+    stage = STAGES - session.stages_left
+    session.stages_left -= 1
+    return Device(*session.facts).announcement(stage, topics, lambda number: _newest(part, session, number))
 
 
 def _say_farewell(part: "Task", client: Client, topics: Topics) -> "Steps":
-    yield from _send_all(client, topics.farewell())
-    client.ping()
-    yield from client.finish()
+    try:
+        client.session.messages = topics.farewell()
+        yield from client.finish()
+        client.ping()
+        yield from client.finish()
+    except OSError:
+        raise _lost(client.session) from None
     part.steps = None  # or hanging up would close this generator while it runs
     part.hang_up()
 

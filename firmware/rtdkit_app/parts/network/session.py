@@ -24,7 +24,9 @@ class Session:
     def __init__(self) -> None:
         self.name = ""  # under which it publishes, once the broker has let it in
         self.where = ""  # the broker, as messages name it
-        self.facts: list[Any] = []  # as they were announced
+        self.address = ""  # the broker's
+        self.facts: list[Any] = []  # as they are announced
+        self.stages_left = 0  # of that announcement
         self.plan_is_new = True  # so the facts may have changed
         self.is_stopping = False
         self.heard_online = False  # Home Assistant has started, and knows no state

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     Row = dict[str, str]
 
 CHANNELS = range(1, 9)  # all that there can be: an earlier run may have had more than this one
+STAGES = 2 * len(CHANNELS) + 1  # of an announcement; see discovery.py
 _FIELDS = ("time", "channel", "celsius", "ohms", "code", "fault", "flags", "seconds", "uncertainty")
 _TEXT_FIELDS = ("time", "channel", "fault", "flags")
 
