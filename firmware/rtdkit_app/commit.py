@@ -44,6 +44,7 @@ def commit(instrument: "Instrument", change: "Change", memory: "Memory") -> "Ite
 
         save(plan.settings, instrument.drive, change, text)
     swap(instrument, plan, channels, retired, records, lineup)
+    change.is_done = True
 
 
 def _planned(instrument: "Instrument", change: "Change", memory: "Memory") -> "Generator[None, None, Plan]":

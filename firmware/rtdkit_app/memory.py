@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from .port.heap import Heap
 
-# The most that one piece of slow work takes, with the code that it loads.
+# What must stay free beside a new part, and beside the code of the change that brings it, for slow work.
 STEP_BYTES = const(6000)
 # What the console takes once it is used: its interpreter, and the names of its commands, which never leave.
 CONSOLE_BYTES = const(11_000)

@@ -27,9 +27,8 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     troubles = Troubles(output, memory)
     settings = _saved_settings(drive)
     memory.drop_visitors()
-    for key in ("wifi", "ntp", "mqtt", "web"):
-        if settings.get(key) not in ("", "false"):  # before planning, whose peak could take the radio's place
-            platform.heap.reserve_for_radio(settings)
+    if _uses_radio(settings):  # before planning, whose peak could take the radio's place
+        platform.heap.reserve_for_radio(settings)
     plan = _first_plan(settings, drive, platform.has_busio, memory)
     pipeline = Pipeline(platform, troubles, Rows(output))
     instrument = Instrument(plan, platform, drive, uptime, troubles, pipeline)
@@ -47,6 +46,12 @@ def _saved_settings(drive: Drive) -> Settings:
     from .settings.files import load_settings
 
     return load_settings(drive.read, None)
+
+
+def _uses_radio(settings: Settings) -> bool:
+    from .parts.table import network_kinds
+
+    return bool(network_kinds(settings))
 
 
 def _first_plan(settings: Settings, drive: Drive, has_busio: bool, memory: Memory) -> Plan:

@@ -145,6 +145,17 @@ def test_a_save_that_only_reaches_the_journal_counts_and_is_reported(bench, monk
     assert top.ask("READ?") == "26.0000"
 
 
+def test_the_trouble_of_an_interrupted_save_ends_once_the_save_can_be_completed(bench, monkeypatch, tmp_path):
+    top = bench()
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "remove", os.rmdir)
+        top.ask("offset 1;*SAV")
+        assert ".new is in use" in top.ask("SYST:TROU?")
+    top.ask("*IDN?")
+    assert top.ask("SYST:TROU?") == '0,"No trouble"'
+    assert not list(tmp_path.glob("*.new"))
+
+
 def code(top, line):
     return int(top.ask(line + ";:SYST:ERR?").split(",")[0])
 

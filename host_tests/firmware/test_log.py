@@ -1,4 +1,5 @@
 import io
+import itertools
 import os
 import struct
 from binascii import crc32
@@ -190,6 +191,25 @@ def test_the_run_goes_on_rising_when_the_log_is_erased(bench, tmp_path, logging)
     top.run(1)
     top.ask("LOG:CAT?")
     assert [each[0] for each in logged(tmp_path)] == [9 if logging == "on" else 8]
+
+
+def test_a_lack_of_memory_at_any_point_of_an_erase_is_no_mismatch(bench, tmp_path, monkeypatch):
+    (tmp_path / "log").mkdir()
+    for failing_call in range(4):
+        (tmp_path / "log/00000001.rtl").write_bytes(encode_header(["ch1"]) + encode_record(7, 1, "", 0, 0))
+        top = bench()
+        checksum = top.ask("LOG:CHECK? 1").partition(",")[2]
+        calls = itertools.count()
+
+        def listdir(path, real=os.listdir, calls=calls, failing_call=failing_call):
+            if next(calls) == failing_call:
+                raise MemoryError
+            return real(path)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(os, "listdir", listdir)
+            assert top.ask(f"LOG:ERASE 1,{checksum};:SYST:ERR?") == '0,"No error"'
+        assert not list(tmp_path.glob("log/*"))
 
 
 def test_renaming_does_not_push_records_out(bench, tmp_path):

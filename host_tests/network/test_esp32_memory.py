@@ -129,6 +129,21 @@ def test_a_starved_radio_is_a_trouble_closes_its_sockets_and_recovers(esp32, pyt
     assert top.state()["wifi"] == "joined"
 
 
+def test_a_radio_that_uses_up_its_own_memory_is_a_trouble_unless_that_passes_soon(esp32):
+    top = esp32(f"wifi = on\nweb = on\nweb_port = {free_port()}")
+    top.run(20)
+    ram = top.board.ram
+    for seconds, trouble in ((5, ""), (15, STARVED)):
+        blocks = []
+        while taken := ram.take(500):
+            blocks += taken
+        top.run(seconds)
+        assert top.troubles().partition(" | ")[0] == trouble
+        ram.give(blocks)
+        top.until(lambda: not top.troubles())
+    assert top.get("/readings.json").status == 200
+
+
 def test_visiting_code_that_took_the_radios_memory_leaves_before_anyone_notices(esp32, python, monkeypatch):
     top = esp32()
     top.run(40)

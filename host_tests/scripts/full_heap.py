@@ -53,9 +53,11 @@ def outcome(top, old, new):
     top.run(0.2)
     top.line.outgoing = b""
     reported = top.ask("SYST:ERR?")[0] == "-"
+    had_trouble = any([source.text for source in top.instrument.troubles._sources])  # which is an error too
     found = state(top)
     assert found in (old, new), (found, old, new)
     assert found == new or reported
+    assert found == old or had_trouble or not reported  # an error says that nothing has changed
     return "new" if found == new else "old"
 
 

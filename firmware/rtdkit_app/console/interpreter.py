@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..instrument import Instrument
     from ..memory import Memory
     from ..output import Output
-    from ..settings.plan import ChannelPlan
+    from ..settings.plan import ChannelPlan, Plan
     from .lookup import Command
     from .notes import Notes
     from .session import Step, Steps
@@ -96,8 +96,7 @@ class Interpreter:
         except Exception as error:
             if may_retry and isinstance(error, MemoryError) and session.instrument.plan is plan:
                 return False
-            self._complain(error, is_query)
-            self.failed = self.failed or not is_query
+            self._fail(error, is_query, plan)
         self.path = path
         return True
 
@@ -119,15 +118,22 @@ class Interpreter:
         if not changes:
             return
         session.pending = {}
-        before = session.instrument.plan.channels
+        plan = session.instrument.plan
         try:
             yield from session.ask(Change(changes))
-            yield from self._doubt_new_probes(before)
+            yield from self._doubt_new_probes(plan.channels)
             if session.human:
-                _confirm_settings(session, changes, before)
+                _confirm_settings(session, changes, plan.channels)
         except Exception as error:
-            session.complain(error)
-            self.failed = True
+            self._fail(error, False, plan)
+
+    def _fail(self, error: Exception, is_query: bool, plan: "Plan") -> None:
+        """Report the error of a command that began under this plan."""
+        if isinstance(error, MemoryError) and self.session.instrument.plan is not plan:
+            self.session.memory.ran_out = True  # the change stands, and an error would deny that
+        else:
+            self._complain(error, is_query)
+            self.failed = self.failed or not is_query
 
     def _doubt_new_probes(self, before: "list[ChannelPlan]") -> "Steps":
         """Look for typing errors in each probe that a change has brought."""
@@ -135,14 +141,11 @@ class Interpreter:
         after = session.instrument.plan.channels
         if after is before or session.output.format == "quiet":
             return
-        try:
-            known = [(old.number, old.probe.name) for old in before if old.probe]
-            for new in after:
-                if new.probe and new.probe.name != "pt100" and (new.number, new.probe.name) not in known:
-                    yield None
-                    _tell_doubts(session, new.number)
-        except MemoryError:  # no error for the user, since the change stands
-            session.memory.ran_out = True
+        known = [(old.number, old.probe.name) for old in before if old.probe]
+        for new in after:
+            if new.probe and new.probe.name != "pt100" and (new.number, new.probe.name) not in known:
+                yield None
+                _tell_doubts(session, new.number)
 
     def _complain(self, error: Exception, is_query: bool) -> None:
         """Report an error. A program that asked waits for a value; a person has just been told in words."""
@@ -160,13 +163,17 @@ class Interpreter:
         session = self.session
         if self.skipped:
             session.confirm("so these were not run: " + " ".join(self.skipped))
+        if session.replies:
+            session.output.reply(";".join(session.replies))
+            session.replies.clear()
+        if session.drive.unfinished:
+            session.drive.read(session.drive.unfinished)  # which completes the save, if it can
         name = session.drive.unfinished
         if name:
             text = f"a save was interrupted, so {name}.new is in use; rename it to {name}"
             session.troubles.set_trouble("drive", Refusal(STORAGE, text))
-        if session.replies:
-            session.output.reply(";".join(session.replies))
-            session.replies.clear()
+        else:
+            session.troubles.clear_trouble("drive")
 
 
 def _commands_of(line: str) -> "list[tuple[str, str]]":

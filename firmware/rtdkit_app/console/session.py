@@ -82,10 +82,9 @@ class Session:
         `undo` lists the calibrations that can be taken back afterwards.
         """
         yield change
-        if isinstance(change.error, MemoryError):  # the failure has cleared RAM, so it may fit now
-            change.error = None
-            yield change
-        if change.error:
+        if isinstance(change.error, MemoryError) and not change.is_done:
+            yield change  # the failure has cleared RAM, so it may fit now
+        if change.error and not change.is_done:
             raise change.error
         if undo is not None:
             self.notes.undo = undo

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..memory import Memory
     from ..port.interfaces import Platform
     from ..settings.plan import Plan
+    from ..settings.values import Settings
     from ..storage.drive import Drive
     from ..troubles import Troubles
     from ..uptime import Uptime
@@ -89,34 +90,52 @@ def _web(factory: "PartFactory") -> "Part":
     return Web(factory.platform, factory.uptime, factory.drive, factory.troubles, factory.pipeline.flush)
 
 
-# In the order in which a reading passes. A row has the kind; whether a plan turns it on; its maker; the KB
-# that it takes; and whether it uses the radio.
-PARTS: "tuple[tuple[str, Callable[[Plan], object], Maker, int, bool], ...]" = (
-    ("uncertainty", lambda plan: plan.settings.on("uncertainty"), _uncertainty, 9, False),
-    (
-        "statistics",
-        lambda plan: plan.settings.on("stats") or plan.settings.on("display"),
-        _statistics,
-        3,
-        False,
-    ),
-    ("alarms", lambda plan: plan.has_alarms, _alarms, 3, False),
-    ("rows", lambda plan: True, _rows, 0, False),
-    ("log", lambda plan: plan.settings.on("log"), _log, 6, False),
-    ("display", lambda plan: plan.wiring.display, _display, 5, False),
-    ("button", lambda plan: plan.wiring.button is not None and not plan.wiring.display, _button, 2, False),
-    ("rtc", lambda plan: plan.settings.on("rtc") and not plan.wiring.problem, _rtc, 2, False),
-    ("wifi", lambda plan: plan.settings.on("wifi"), _wifi, 6, True),
-    ("ntp", lambda plan: plan.settings.get("ntp") not in ("", "false"), _ntp, 2, True),
-    ("mqtt", lambda plan: plan.settings.get("mqtt") not in ("", "false"), _mqtt, 5, True),
-    ("web", lambda plan: plan.settings.on("web"), _web, 7, True),
+class Row:
+    """A kind of part. `is_on` says whether a plan has it, and `kilobytes` how much RAM it takes."""
+
+    def __init__(self, kind: str, is_on: "Callable[[Plan], object]", make: "Maker", kilobytes: int) -> None:
+        self.kind = kind
+        self.is_on = is_on
+        self.make = make
+        self.kilobytes = kilobytes
+
+
+def _is_set(settings: "Settings", name: str) -> bool:
+    return settings.get(name) not in ("", "false")
+
+
+def _by_setting(kind: str, make: "Maker", kilobytes: int) -> Row:
+    """Return the row of a part that the setting of the same name turns on."""
+    return Row(kind, lambda plan: _is_set(plan.settings, kind), make, kilobytes)
+
+
+# In the order in which a reading passes.
+PARTS = (
+    _by_setting("uncertainty", _uncertainty, 9),
+    Row("statistics", lambda plan: plan.settings.on("stats") or plan.settings.on("display"), _statistics, 3),
+    Row("alarms", lambda plan: plan.has_alarms, _alarms, 3),
+    Row("rows", lambda plan: True, _rows, 0),
+    _by_setting("log", _log, 6),
+    Row("display", lambda plan: plan.wiring.display, _display, 5),
+    Row("button", lambda plan: plan.wiring.button is not None and not plan.wiring.display, _button, 2),
+    Row("rtc", lambda plan: plan.settings.on("rtc") and not plan.wiring.problem, _rtc, 2),
+    _by_setting("wifi", _wifi, 6),
+    _by_setting("ntp", _ntp, 2),
+    _by_setting("mqtt", _mqtt, 5),
+    _by_setting("web", _web, 7),
 )
+_NETWORK = ("wifi", "ntp", "mqtt", "web")
 ESSENTIAL = ("alarms", "rows")  # they are made whatever the cost
 
 
 def kinds_of(plan: "Plan") -> "list[str]":
     """Return the kinds of part that a plan turns on."""
-    return [kind for kind, is_on, _, _, _ in PARTS if is_on(plan)]
+    return [row.kind for row in PARTS if row.is_on(plan)]
+
+
+def network_kinds(settings: "Settings") -> "list[str]":
+    """Return the kinds of part that are on and use the radio. That is known before there is a plan."""
+    return [kind for kind in _NETWORK if _is_set(settings, kind)]
 
 
 class PartFactory:
@@ -146,16 +165,17 @@ class PartFactory:
         old = self.pipeline.lineup
         running = dict(old.parts)
         lineup = Lineup()
-        for kind, is_on, maker, kilobytes, uses_radio in PARTS:
-            if not is_on(plan):
+        if network_kinds(plan.settings):
+            lineup.uses_radio = True
+            self.platform.heap.reserve_for_radio(plan.settings)
+        for row in PARTS:
+            if not row.is_on(plan):
                 continue
+            kind = row.kind
             lineup.kinds.append(kind)
-            if uses_radio:
-                lineup.uses_radio = True
-                self.platform.heap.reserve_for_radio(plan.settings)
             self.troubles.source(kind)
             try:
-                part = running.get(kind) or self._make(kind, maker, kilobytes, starting)
+                part = running.get(kind) or self._make(row, starting)
                 lineup.parts.append((kind, part))
             except Exception as error:
                 if not starting and kind not in old.kinds:
@@ -164,16 +184,16 @@ class PartFactory:
         lineup.retired = old.retired + [each for each in old.parts if each[0] not in lineup.kinds]
         return lineup
 
-    def _make(self, kind: str, maker: "Maker", kilobytes: int, starting: bool) -> "Part":
-        size = 1024 * kilobytes
+    def _make(self, row: Row, starting: bool) -> "Part":
+        size = 1024 * row.kilobytes
         if starting:  # later, the console is there already
             size += CONSOLE_BYTES
-        if kind in ESSENTIAL or self.memory.fits(size):
-            part = maker(self)
+        if row.kind in ESSENTIAL or self.memory.fits(size):
+            part = row.make(self)
             self.memory.newcomers.append(part)
             return part
         if not starting:
             raise MemoryError
         from .no_memory import NoMemory
 
-        return NoMemory(kind)
+        return NoMemory(row.kind)

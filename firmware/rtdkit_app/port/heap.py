@@ -28,6 +28,7 @@ class Heap:
     def __init__(self) -> None:
         self.uses_tls = False  # its handshake allocates too often to afford early collections
         self._room_for_names: list[int] = []  # clearing a list frees it, even if a stale pointer is left
+        self._looks_at_names = 0
         if self.is_counted and _gc.mem_free() < _SMALL_BYTES:
             self._room_for_names = [0] * _TABLE_OF_NAMES_WORDS
             self._collect_early(True)
@@ -49,7 +50,8 @@ class Heap:
         if is_tight and self._room_for_names:
             from .names import enlarge_table_of_names
 
-            enlarge_table_of_names(self._room_for_names)
+            self._looks_at_names += 1
+            enlarge_table_of_names(self._room_for_names, self._looks_at_names)
 
     def _collect_early(self, is_on: bool) -> None:
         """Keep what lasts at the bottom of the heap, where the runtime allows: CircuitPython does not."""
@@ -67,7 +69,7 @@ class Heap:
         """Set memory aside for the radio, if it shares Python's."""
 
     def radio_starved(self) -> bool:
-        """Return whether Python has taken memory that the radio needs."""
+        """Return whether the radio lacks the memory that it needs."""
         return False
 
     def restart(self) -> None:

@@ -6,6 +6,8 @@ an allocation fails: first it doubles, and then it takes ESP-IDF's largest free 
 
 from micropython import const
 
+from rtdkit.port import TICKS_MASK
+
 from .heap import Heap
 from .micropython_platform import MachinePlatform
 from .uart import Uart
@@ -25,6 +27,8 @@ _TICK_MS = const(10)
 _LISTEN_MS = const(32)  # after each sleep, since input does not end one. The host knocks more often than that
 _DRIVER_BYTES = const(2048)  # the SPI driver takes half of this from ESP-IDF
 _STARVED_BYTES = const(6000)  # with less, ESP-IDF cannot hold the few packets that are under way
+_PACKET_BYTES = const(1700)
+_BUSY_MS = const(10_000)  # the radio's own traffic may use up its memory for this long
 _AREA_BYTES = const(2048)  # Python's heap never grows by less
 _PSRAM_BYTES = const(1_000_000)  # no chip has this much of its own
 
@@ -32,8 +36,10 @@ _PSRAM_BYTES = const(1_000_000)  # no chip has this much of its own
 class Esp32Heap(Heap):
     """`share` is the size that Python's heap may have beside the radio, or 0 while it need not share."""
 
-    def __init__(self, module: "Callable[[str], Any]", version: "tuple[int, ...]") -> None:
+    def __init__(self, module: "Callable[[str], Any]", version: "tuple[int, ...]", clock: "Clock") -> None:
         super().__init__()
+        self._clock = clock
+        self._had_room_ms = clock.ticks_ms()  # when ESP-IDF was last seen to have room for a packet
         self.module = module
         self.share = 0
         self.anchors: list[object] = []  # an object in each area of the share: the runtime frees an empty one
@@ -71,10 +77,14 @@ class Esp32Heap(Heap):
             share_with_radio(self, settings)
 
     def radio_starved(self) -> bool:
+        """Return whether the radio has long had no room for a packet, or Python has taken its reserve."""
         if not self.share:
             return self.radio_refused
         try:
-            # The radio's own traffic can use up its memory too, but only for a moment.
+            if self.idf_largest() >= _PACKET_BYTES:
+                self._had_room_ms = self._clock.ticks_ms()
+            elif ((self._clock.ticks_ms() - self._had_room_ms) & TICKS_MASK) > _BUSY_MS:
+                return True
             return self.idf_free() < _STARVED_BYTES and self.size() > self.share + _AREA_BYTES
         except MemoryError:
             return True
@@ -85,7 +95,7 @@ class Esp32Heap(Heap):
 
 class Esp32Platform(MachinePlatform):
     def __init__(self, system: "Any", module: "Callable[[str], Any]", clock: "Clock", chip: str) -> None:
-        self._heap = Esp32Heap(module, system.implementation.version)
+        self._heap = Esp32Heap(module, system.implementation.version, clock)
         super().__init__(system, module, clock, chip, self._heap)
         esp = module("esp")
         esp.osdebug(0, esp.LOG_NONE)  # ESP-IDF would print amid our lines; osdebug(None) leaves its errors on

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _RADIO_BYTES = const(46_000)  # the driver, and what joining a network adds to it
 _JOIN_BYTES = const(8000)  # the part of that which is taken only later
 _RESERVE_BYTES = const(8000)  # for sockets, the packets under way, and the drivers of the buses
-_WEB_BYTES = const(4000)  # more, for a page on its way and the connections that are closing
+WEB_RESERVE_BYTES = const(4000)  # more, for a page on its way and the connections that are closing
 _HALF_OF_TLS_BYTES = const(18_000)  # its largest buffer fits in one half
 _LEAST_SHARE_BYTES = const(125_000)  # TLS gets no room that measuring and logging need
 _DOUBLED_BYTES = const(131_072)  # a heap no larger than this has left room for the radio
@@ -42,7 +42,7 @@ def share_with_radio(heap: "SharedHeap", settings: "Settings") -> None:
         return
     reserves = [_RESERVE_BYTES]
     if settings.on("web"):
-        reserves[0] += _WEB_BYTES
+        reserves[0] += WEB_RESERVE_BYTES
     if not station.isconnected():
         reserves[0] += _JOIN_BYTES
     spare = heap.size() + heap.idf_free() - reserves[0] - _LEAST_SHARE_BYTES

@@ -25,3 +25,4 @@ class Change:
         self.leave_presentation = leave_presentation
         self.probe = probe
         self.error: Exception | None = None
+        self.is_done = False  # it is in force, so whatever fails afterwards is no refusal

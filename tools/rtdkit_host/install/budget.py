@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 
 from rtdkit_app.memory import CONSOLE_BYTES, STEP_BYTES
-from rtdkit_app.parts.table import ESSENTIAL, PARTS, kinds_of
+from rtdkit_app.parts.table import ESSENTIAL, PARTS, kinds_of, network_kinds
+from rtdkit_app.port.micropython_esp32_share import WEB_RESERVE_BYTES
 from rtdkit_app.settings.plan import Plan
 
 from ..outputs import note
@@ -32,7 +33,6 @@ _ROOMS = {
 _PICO_W_ROOMS = {"micropython": Room(180, 180, 153, 88), "circuitpython": Room(177, 177, 150, 97)}
 _FIXED_HEAP_ROOM = Room(105, 105, 105, 93)  # MicroPython 1.20 on an ESP32
 _CHANNEL_BYTES = 2000  # for each channel after the first
-_RADIOS_WEB_BYTES = 4000  # a radio that shares Python's RAM keeps this much more for the page
 
 
 def room_of(profile: profiles.Profile, runtime: str, machine: str = "", version: str = "") -> Room | None:
@@ -49,17 +49,18 @@ def room_of(profile: profiles.Profile, runtime: str, machine: str = "", version:
 
 def parts_without_room(plan: Plan, room: Room) -> list[str]:
     """Return the plan's parts that will say no-memory."""
-    heap_kb = room.heap_beside_radio if plan.settings.on("wifi") else room.heap
+    heap_kb = room.heap_beside_radio if network_kinds(plan.settings) else room.heap
     free = 1024 * (heap_kb - room.firmware) - _CHANNEL_BYTES * (len(plan.channels) - 1)
     left_out = []
-    for kind, is_on, _, kilobytes, _ in PARTS:
-        if not is_on(plan):
+    for row in PARTS:
+        if not row.is_on(plan):
             continue
-        size = 1024 * kilobytes
+        kind = row.kind
+        size = 1024 * row.kilobytes
         if kind == "mqtt" and plan.settings.get("mqtt").lower().startswith("mqtts:"):
             size += 1024 * (heap_kb - room.heap_beside_tls)
         if kind == "web" and room.heap_beside_radio < room.heap:
-            size += _RADIOS_WEB_BYTES
+            size += WEB_RESERVE_BYTES
         if kind in ESSENTIAL or free >= size + CONSOLE_BYTES + STEP_BYTES:
             free -= size
         else:

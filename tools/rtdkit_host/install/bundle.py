@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from rtdkit.text import toml_read
-from rtdkit_app.parts.table import kinds_of
+from rtdkit_app.parts.table import kinds_of, network_kinds
 from rtdkit_app.settings.draft import pins_in_use
 from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.plan import Plan
@@ -78,7 +78,7 @@ def wiring(profile: profiles.Profile, files: Mapping[str, bytes]) -> str:
 
 
 def _warn_of_no_network(profile: profiles.Profile, plan: Plan) -> None:
-    network = _network(plan)
+    network = network_kinds(plan.settings)
     parts = ", ".join(network)
     if parts and profile.get("radio") == "false":
         note(f"warning: the {profile['name']} has no radio, so {parts} cannot work; use a Pico W or an ESP32")
@@ -93,7 +93,3 @@ def _warn_of_read_only_drive(plan: Plan) -> None:
         )
     if any(channel.latch for channel in plan.channels):
         note("warning: a restart forgets a latched alarm, since CircuitPython cannot save it; add --writable")
-
-
-def _network(plan: Plan) -> list[str]:
-    return [part for part in kinds_of(plan) if part in ("wifi", "ntp", "mqtt", "web")]

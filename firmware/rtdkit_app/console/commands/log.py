@@ -64,10 +64,11 @@ def _erase(session: "Session", parameters: "list[str]") -> None:
     try:
         files.note_run(run)
     except Refusal:  # a full drive has room for the note only afterwards
-        pass
-    files.remove(number)
-    if not files.numbers():
-        files.note_run(run)
+        files.remove(number)
+        if not files.numbers():
+            files.note_run(run)
+    else:
+        files.remove(number)  # last, or a lack of memory could have the command tried again without its file
 
 
 COMMANDS: "Commands" = (
