@@ -222,3 +222,18 @@ def test_a_command_that_has_had_its_effect_is_not_tried_again(bench, monkeypatch
     monkeypatch.setattr(type(top.loop.console.interpreter), "_reply", reply)
     assert top.ask("SYST:ERR?") == "9.91E37"
     assert [top.ask("SYST:ERR?")[:4] for _ in range(2)] == ["-224", "-225"]
+
+
+def test_a_line_that_breaks_off_for_lack_of_memory_is_a_trouble_until_another_has_finished(
+    bench, monkeypatch
+):
+    def no_memory(line):
+        raise MemoryError
+
+    top = bench()
+    with monkeypatch.context() as patch:
+        patch.setattr("rtdkit_app.console.interpreter._commands_of", no_memory)
+        assert top.ask("READ?") == "9.91E37"
+    assert top.ask("SYST:TROU?").startswith("-225")
+    assert top.ask("SYST:TROU?") == '0,"No trouble"'
+    assert codes(top) == [-225]
