@@ -43,7 +43,7 @@ def save_the_readers_own_files():
     Path("ice.csv").write_text("time,temp\n" + "".join(checks) + "2026-06-0")
 
 
-@pytest.mark.parametrize("name", ["files", "fitting", "probes", "summary", "uncertainty"])
+@pytest.mark.parametrize("name", ["files", "fitting", "probes", "simulator", "summary", "uncertainty"])
 def test_commands_on_files_print_what_is_shown(rtdkit, name):
     save_files(f"docs/{name}.md")
     save_the_readers_own_files()

@@ -65,6 +65,19 @@ def run() -> None:
                 seconds, megabytes = _measure("plot", str(path), "-o", str(path.with_suffix(".png")))
                 show("plot of the same", f"{seconds:.1f} s {megabytes:.0f} MB")
                 show("Python's csv module alone on the same", f"{_split_s(path):.1f} s")
+        _write_week(path)
+        board = str(Path(folder, "board"))
+        seconds, _ = _measure("sim", "--play", str(path), "--set", "alarm_high=8", "--drive", board)
+        show("sim --play of a week at one reading a minute, with a log", f"{seconds:.1f} s")
+
+
+def _write_week(path: Path) -> None:
+    """A fridge that warms and cools between 3 and 7 C, and is too warm for 20 minutes a day."""
+    rows = ["seconds,celsius\n"]
+    for minute in range(7 * 1440 + 1):
+        celsius = 12 if 600 <= minute % 1440 < 620 else 3 + abs(minute % 40 - 20) / 5
+        rows.append(f"{60 * minute},{celsius:.1f}\n")
+    path.write_text("".join(rows))
 
 
 def _split_s(path: Path) -> float:

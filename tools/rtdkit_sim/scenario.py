@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from .interfaces import Line
+    from .interfaces import Line, SpendableTime
 
 _SWING_PERIOD_S = 20
 
@@ -56,7 +56,7 @@ class _StandardStreams:
 
 def run(scenario: "dict[str, Any]") -> None:
     """Run until the firmware ends or Ctrl-C. The current folder is the board's drive."""
-    board = _board(scenario)
+    board = make_board(scenario, RealClock())
     line: Line
     if sys.implementation.name == "micropython":
         line = _StandardStreams()
@@ -86,12 +86,13 @@ def run(scenario: "dict[str, Any]") -> None:
             print("rtdkit: the simulated chip objects: " + violation, file=sys.stderr)
 
 
-def _board(scenario: "dict[str, Any]") -> Board:
-    board = Board(RealClock(), Traits(scenario["chip"], scenario["runtime"], tuple(scenario["version"])))
+def make_board(scenario: "dict[str, Any]", time: "SpendableTime") -> Board:
+    """A channel may have `surroundings`, a function of seconds, in place of a temperature that swings."""
+    board = Board(time, Traits(scenario["chip"], scenario["runtime"], tuple(scenario["version"])))
     board.serial_number = bytes(scenario["serial"])
     for index, channel in enumerate(scenario["channels"]):
-        surroundings = _swinging(channel["celsius"], scenario["swing"])
-        probe = Probe(surroundings, _ohms_at(channel), scenario["self_heating"], scenario["response"])
+        surroundings = channel.get("surroundings") or _swinging(channel["celsius"], scenario["swing"])
+        probe = Probe(surroundings, ohms_at(channel), scenario["self_heating"], scenario["response"])
         if channel["adc"] is None:
             chip = Chip(
                 board.clock,
@@ -144,7 +145,7 @@ def _swinging(celsius: float, swing: float) -> "Callable[[float], float]":
     return lambda seconds: celsius + swing * math.sin(2 * math.pi * seconds / _SWING_PERIOD_S)
 
 
-def _ohms_at(channel: "dict[str, Any]") -> "Callable[[float], float]":
+def ohms_at(channel: "dict[str, Any]") -> "Callable[[float], float]":
     if channel["ohms"] is not None:
         return lambda celsius: channel["ohms"]
     if channel["r0"]:

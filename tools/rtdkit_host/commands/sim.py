@@ -2,8 +2,8 @@
 
 import tempfile
 import textwrap
-from collections.abc import Callable, Iterable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,14 @@ from ..install.options import BOARD_HELP, setting_option
 from ..outputs import note
 from ..simulation import board, logins, process, screen
 from ..simulation.drive import installed
+from ..tables.options import Options, untimed_options
 
 _AT_LEAST_ZERO = Between(0, 1e6)
+_NOT_WITH_PLAY = {
+    **dict.fromkeys(("celsius", "ohms", "swing"), "the file gives the temperatures"),
+    **dict.fromkeys(("fault", "fault_from", "fault_until"), "give the file a column headed fault"),
+    "pty": "play with --drive DIR first, and then run `rtdkit sim --drive DIR --pty --set log=off`",
+}
 
 
 def _amount(flag: str, metavar: str, text: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -52,7 +58,12 @@ def _listed(title: str, names: Iterable[str]) -> str:
 )
 @setting_option("format")
 @setting_option("unit")
-@setting_option("interval")
+@click.option(
+    "--interval",
+    "reading_interval",  # the flags for tables would take one that is called interval
+    metavar="S",
+    help="Seconds between readings (default 1; with --play the file's own, up to 60).",
+)
 @board_settings.set_option
 @click.option("--board", metavar="B", help="The board to simulate (default pico): " + BOARD_HELP)
 @click.option(
@@ -90,33 +101,93 @@ def _listed(title: str, names: Iterable[str]) -> str:
 @click.option(
     "--drive", type=Path, metavar="DIR", help="Keep the board's files in this folder, for the next run."
 )
-def command(**options: Any) -> None:
+@click.option(
+    "--play",
+    type=Path,
+    metavar="FILE",
+    help="Follow a table of times and temperatures on a virtual clock, and list the alarms. "
+    "The flags below settle what that table leaves open.",
+)
+@untimed_options
+def command(options: Options, **flags: Any) -> None:
     """Run the firmware that goes on a board, against a simulated MAX31865. Type `help` while it runs.
 
     Flags change both the simulated hardware and the firmware's settings. --set changes only the settings,
     so it shows what a wrong one does.
+
+    \b
+    rtdkit sim --play fridge.csv --set alarm_high=8 --set alarm_delay=600
     """
-    if options["celsius"] and options["ohms"]:
-        raise click.UsageError("give --celsius or --ohms, not both")
-    if 0 < options["fault_until"] <= options["fault_from"]:
-        raise click.UsageError("--fault-until must be later than --fault-from")
-    if (options["fault_from"] or options["fault_until"]) and not options["fault"]:
-        note("no fault is played, since --fault is missing")
-    if options["drive"] and options["drive"].is_file():
-        raise click.UsageError("--drive names a file; give a folder")
-    if options["screen"]:
-        if options["screen"].suffix.lower() != ".png" or not options["screen"].parent.is_dir():
-            raise click.UsageError("--screen needs the name of a .png file in a folder that exists")
-        options["count"] = options["count"] or (None if options["pty"] else 6)
+    flags["interval"] = flags.pop("reading_interval")
+    _check_play(flags, options)
+    _check(flags)
     with tempfile.TemporaryDirectory(prefix="rtdkit-") as temporary:
         scratch = Path(temporary)
-        scenario = board.prepare(options, scratch / "drive")
-        drive = options["drive"] or scratch / "drive"
-        scenario["logins"] = logins.supply(scratch / "drive", options["drive"], scenario["runtime"])
-        scenario["frame"] = str(scratch / "frame") if options["screen"] else None
-        with (
-            installed(scratch / "drive", drive, bool(options["count"])) if options["drive"] else nullcontext()
-        ):
-            process.run(scenario, drive, scratch, options["pty"], bool(options["board"]))
-        if options["screen"]:
-            screen.save(scratch / "frame", options["screen"])
+        if flags["play"]:
+            _play(flags, options, scratch)
+        else:
+            _run(flags, scratch)
+        if flags["screen"]:
+            screen.save(scratch / "frame", flags["screen"])
+
+
+def _check(flags: dict[str, Any]) -> None:
+    if flags["celsius"] and flags["ohms"]:
+        raise click.UsageError("give --celsius or --ohms, not both")
+    if 0 < flags["fault_until"] <= flags["fault_from"]:
+        raise click.UsageError("--fault-until must be later than --fault-from")
+    if (flags["fault_from"] or flags["fault_until"]) and not flags["fault"]:
+        note("no fault is played, since --fault is missing")
+    if flags["drive"] and flags["drive"].is_file():
+        raise click.UsageError("--drive names a file; give a folder")
+    if flags["screen"] and (flags["screen"].suffix.lower() != ".png" or not flags["screen"].parent.is_dir()):
+        raise click.UsageError("--screen needs the name of a .png file in a folder that exists")
+
+
+def _check_play(flags: dict[str, Any], options: Options) -> None:
+    """Refuse the flags that do not go with --play, or that need it."""
+    if not flags["play"]:
+        for name, value in vars(options).items():
+            if value:
+                raise click.UsageError(f"--{name} describes a table, so it needs --play FILE")
+        return
+    for name, reason in _NOT_WITH_PLAY.items():
+        if flags[name]:
+            raise click.UsageError(f"--{name.replace('_', '-')} does not go with --play: {reason}")
+    if flags["runtime"] == "micropython":
+        raise click.UsageError("--play runs on this computer's Python, so leave --runtime out")
+
+
+def _run(flags: dict[str, Any], scratch: Path) -> None:
+    if flags["screen"] and not flags["pty"]:
+        flags["count"] = flags["count"] or 6
+    scenario = board.prepare(flags, scratch / "drive", {}, None)
+    scenario["logins"] = logins.supply(scratch / "drive", flags["drive"], scenario["runtime"])
+    with _drive(flags, scenario, scratch) as drive:
+        process.run(scenario, drive, scratch, flags["pty"], bool(flags["board"]))
+
+
+def _play(flags: dict[str, Any], options: Options, scratch: Path) -> None:
+    from ..simulation import history, play  # only now, since the reader of tables takes time to load
+
+    interval = board_settings.from_flags({"interval": flags["interval"]}).get("interval")
+    played = history.read(flags["play"], options, flags["probe"] or "", float(interval or 0))
+    flags["celsius"] = [probe.celsius_at(0) for probe in played.probes]
+    suggested = play.suggested_settings(played, bool(flags["drive"]))
+    scenario = board.prepare(flags, scratch / "drive", suggested, played.unix_start_s())
+    play.check(played, scenario, scratch / "drive")
+    if flags["drive"] and any(flags["drive"].glob("log/*")):
+        note(f"{flags['drive']} has a log already, so this is a restart of that board, and adds to its log")
+    with _drive(flags, scenario, scratch) as drive:
+        play.play(played, scenario, drive)
+
+
+@contextmanager
+def _drive(flags: dict[str, Any], scenario: dict[str, Any], scratch: Path) -> Iterator[Path]:
+    """Yield the folder that is the board's drive, with the prepared files in it."""
+    scenario["frame"] = str(scratch / "frame") if flags["screen"] else None
+    if flags["drive"]:
+        with installed(scratch / "drive", flags["drive"], bool(flags["count"])):
+            yield flags["drive"]
+    else:
+        yield scratch / "drive"

@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import shutil
+import time
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -30,8 +31,13 @@ _PICO_SELECTS = [17, 20, 21, 22, 13, 14, 15, 12]
 _DEFAULTS = {"version": "1", "wires": "4", "rref": "430"}
 
 
-def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Write the board's files into a new folder, and return the scenario that goes with them."""
+def prepare(
+    options: dict[str, Any], folder: Path, suggested: dict[str, str], unix_s: float | None
+) -> dict[str, Any]:
+    """Write the board's files into a new folder, and return the scenario that goes with them.
+
+    The `suggested` settings give way to the flags and to the drive's. `unix_s` is the time, if it is not now.
+    """
     profile = _profile(options)
     runtime = _runtime(options, profile)
     version = _version(options["runtime_version"], runtime)
@@ -39,7 +45,8 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         check_heap(traits.Traits(profile["chip"], runtime, tuple(version)).heap_kb)
     selects = _chip_selects(profile)
     if len(options["celsius"]) > len(selects):
-        raise click.UsageError(f"--celsius is repeated beyond the limit of {len(selects)} channels")
+        cause = "the file goes" if options["play"] else "--celsius is repeated"
+        raise click.UsageError(f"{cause} beyond the limit of {len(selects)} channels")
     kept = _copy_drive(options["drive"], folder)
     set_already = parse_settings(kept or "", {}).values
     more = {f"ch{n}.cs": selects[n - 1] for n in range(2, len(options["celsius"]) + 1)}
@@ -51,6 +58,7 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
         | {key: pin for key, pin in more.items() if not {key, key.replace(".cs", ".adc")} & set(set_already)}
         | {"display": "true" if options["screen"] else None}
     )
+    flags = {key: value for key, value in suggested.items() if key not in set_already} | flags
     extra = board_settings.from_flags({}, options["assignments"])
     if kept is None and extra.get("web") == "true":
         flags["web_port"] = "8080"  # a computer keeps port 80 for its administrator
@@ -72,13 +80,14 @@ def prepare(options: dict[str, Any], folder: Path) -> dict[str, Any]:
     wired = load_settings(Drive(f"{folder}/").read)
     channels = [_channel(options, hardware, wired, number, folder) for number in wired.channels()]
     _check_what_is_played(options, wired, channels)
+    date = datetime.fromtimestamp(unix_s or time.time(), UTC)
     return {key: options[key] for key in ("swing", "noise", "self_heating", "response", "quirks")} | {
         "chip": profile["chip"],
         "runtime": runtime,
         "version": version,
         "main": str(shipped("firmware/main.py").resolve()),
         "serial": _serial_number(options["drive"]),
-        "date": [int(each) for each in datetime.now(UTC).strftime("%S %M %H %u %d %m %y").split()],
+        "date": [int(each) for each in date.strftime("%S %M %H %u %d %m %y").split()],
         "button": wired.optional("button"),
         "presses": options["presses"],
         "alarm_pin": wired.optional("alarm_pin"),
