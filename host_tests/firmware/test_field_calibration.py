@@ -249,3 +249,22 @@ def test_a_certificate_says_that_it_replaces_a_trim(bench):
     assert "in place of" not in top.ask("CAL:PROBE curve=pt100,serial=A1")
     top.ask("CAL:ICE")
     assert "ch1 calibrated in place of its trim, and saved" in top.ask("CAL:PROBE curve=pt100,serial=A2")
+
+
+@pytest.mark.parametrize(
+    "probe",
+    [
+        "curve=cvd,r0=100.2,alpha=0.00385,delta=1.5,beta=0.11",
+        "curve=its90,rtpw=100.2,a=-0.0196,b=-1e-4,a4=-0.0196",
+        "curve=actis-crovini,r0=100.2,a=3.9083e-3,b=-5.775e-7,gamma=0.01",
+        "curve=two-point,t1=0,r1=100.2,t2=100,r2=138.9",
+        'curve=table,points="0:100.2 50:119.6 100:138.7"',
+        "curve=steinhart-hart-normalized,r0=109.7,b=3200",
+    ],
+)
+@pytest.mark.parametrize("chip", ["rp2040"])
+def test_a_trim_of_any_kind_of_curve_gives_its_point_and_so_does_the_next(bench, probe):
+    top = bench()
+    top.ask("CAL:PROBE " + probe)
+    for celsius in (25.2, 24.9):
+        assert float(top.ask(f"CAL:POINT {celsius};:READ?")) == pytest.approx(celsius, abs=0.001)

@@ -10,8 +10,7 @@ from ..notes import TrimPoint
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
-
-    from rtdkit.curves.base import Curve
+    from typing import Any
 
     from ...channel import Channel
     from ..session import Session, Step, Steps, Task
@@ -69,8 +68,11 @@ def _take_point(session: "Session", channel: "Channel", celsius: str) -> "Genera
     from .steady_reading import steady_reading
 
     nanoohms, _, unsettled_uk = yield from steady_reading(session, channel)
-    assert channel.plan.probe  # or the reading would have been a fault
-    curve: Curve = getattr(channel.plan.probe.curve, "untrimmed", channel.plan.probe.curve)
+    probe = channel.plan.probe
+    assert probe  # or the reading would have been a fault
+    curve: Any = probe.curve
+    if probe.trimmed:  # a two-point curve has an `untrimmed` too, but a trim goes on top of it
+        curve = curve.untrimmed
     error_uk = curve.microcelsius(nanoohms) - true_uk
     if abs(error_uk) > 2_000_000 + abs(true_uk) // 100:  # a class C probe with a poor reference stays within
         raise Refusal(
