@@ -1,10 +1,14 @@
+from datetime import UTC, datetime, timedelta
+
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
 from bench_top import BenchTop
-from rtdkit_host.recording import picture, series, thinning
+from rtdkit_host.recording import picture, thinning
 from rtdkit_host.recording.rows import HEADER, Row
+from rtdkit_host.summary import as_series
+from rtdkit_host.summary.model import Limits
 from rtdkit_host.tables.reader import Options
 
 
@@ -26,8 +30,8 @@ def write(path, *rows):
     return path
 
 
-def panels(path):
-    return picture.figure_of(series.read(path, Options())).axes
+def panels(path, *limits):
+    return picture.figure_of(as_series.read(path, Options(), Limits(*limits))).axes
 
 
 def line(axes):
@@ -117,5 +121,92 @@ def test_record_cannot_be_the_output(rtdkit, path):
 
 def test_a_panel_named_after_a_column_in_fahrenheit_says_what_it_shows(tmp_path):
     (tmp_path / "two.csv").write_text("time (s),Fridge (°F),Room (°C)\n0,41,20\n1,41,21\n", "utf-8")
-    figure = picture.figure_of(series.read(tmp_path / "two.csv", Options()))
+    figure = picture.figure_of(as_series.read(tmp_path / "two.csv", Options(), Limits()))
     assert [axes.get_title("left") for axes in figure.axes] == ["Fridge (°F), shown in °C", "Room (°C)"]
+
+
+MONTH_START = datetime(2027, 1, 1, tzinfo=UTC)
+
+
+def minute(number, value=5, flags=""):
+    """`value` is a temperature or a fault."""
+    cell = {"fault" if isinstance(value, str) else "celsius": str(value)}
+    return Row((MONTH_START + timedelta(minutes=number)).isoformat(), "ch1", flags=flags, run="1", **cell)
+
+
+def shaded(axes):
+    """Return the minutes at which each shaded span starts and ends, by its label."""
+
+    def minutes(days):
+        return round(days * 1440 - MONTH_START.timestamp() / 60, 2)
+
+    return {
+        each.get_label(): [tuple(map(minutes, box.get_extents().intervalx)) for box in each.get_paths()]
+        for each in axes.collections
+    }
+
+
+def test_limits_are_drawn_and_each_kind_of_time_is_shaded(path):
+    rows = {number: minute(number) for number in range(60) if not 30 < number < 40}
+    rows |= {10: minute(10, 9), 11: minute(11, 12, "alarm-high"), 12: minute(12, 5, "alarm-high")}
+    rows |= {20: minute(20, 1), 45: minute(45, "probe-open"), 59: minute(59, 9)}
+    rows |= {number: minute(number, flags="clock-doubt") for number in range(5)}
+    (axes,) = panels(write(path, *rows.values()), 2, 8)
+    assert shaded(axes) == {
+        "too warm": [(10, 12), (59, 59)],
+        "too cold": [(20, 21)],
+        "unknown": [(30, 40), (45, 46)],
+        "alarm on": [(11, 13)],
+        "time in doubt": [(0, 5)],
+    }
+    assert [each.get_ydata()[0] for each in axes.lines[-2:]] == [8, 2]
+    labels = [text.get_text() for text in axes.figure.legends[0].texts]
+    assert labels == ["high limit 8 °C", "low limit 2 °C", *shaded(axes)]
+
+
+def test_a_limit_far_from_the_readings_is_in_the_picture(path):
+    (axes,) = panels(write(path, minute(0), minute(1)), -20, 30)
+    bottom, top = axes.get_ylim()
+    assert bottom < -21 and top > 31
+
+
+def test_extra_rows_do_not_break_the_line(path):
+    rows = [
+        minute(0),
+        minute(15),
+        minute(29, 9, "crossing"),
+        minute(30, 9),
+        minute(45),
+        minute(46, 9, "crossing"),
+    ]
+    (axes,) = panels(write(path, *rows))
+    assert (line(axes), shaded(axes)) == ([5, 5, 9, 9, 5, 9], {})
+
+
+def test_a_gap_at_the_time_of_a_reading_leaves_it_in_the_picture(path):
+    rows = [
+        minute(0, "gap", "overwritten"),
+        minute(0, 20),
+        minute(1),
+        minute(2, 21),
+        minute(2, "gap"),
+        minute(9),
+    ]
+    assert line(panels(write(path, *rows))[0]) == [20, 5, 21, None, 5]
+
+
+def test_a_spike_of_ten_seconds_shows_in_a_month(rtdkit, path, tmp_path):
+    rows = [minute(number) for number in range(0, 43_200, 15)]
+    rows[1000:1000] = [minute(14_990, 20, "crossing"), minute(14_990 + 1 / 6, 5, "crossing")]
+    done = rtdkit("plot", write(path, *rows), "--high", "46.4F", "-o", tmp_path / "a.png")
+    assert (done.status, done.err) == (0, "")
+    image = imread(tmp_path / "a.png")
+    red, _, blue, _ = image[len(image) // 4].T  # a row of pixels well above the limit
+    assert (blue - red).max() > 0.3  # the line
+    red, _, blue, _ = image[len(image) // 10].T  # above the spike
+    assert (red - blue).max() > 0.1  # the shade
+
+
+def test_limits_are_checked_as_the_summary_does(rtdkit, path, tmp_path):
+    done = rtdkit("plot", write(path, minute(0)), "--low", 8, "--high", 2, "-o", tmp_path / "a.png")
+    assert done.status == 2 and "must be below --high" in done.err

@@ -1,8 +1,6 @@
 """`rtdkit summary`: what a record says about each channel."""
 
 import io
-import math
-import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,34 +8,28 @@ from pathlib import Path
 import click
 
 from rtdkit.text.quoting import quoted
-from rtdkit_app.errors import Refusal
-from rtdkit_app.settings.normalize import normalize
 
 from ..recording import readings
 from ..recording.series import title
-from ..summary import as_json, as_text, spacing
+from ..summary import as_json, as_text
+from ..summary.days import Calendar, Days, check_span
+from ..summary.flags import limit_options, limits_of, longest_step_s
 from ..summary.model import Limits
 from ..summary.ordering import Ordered, Track, ordered
 from ..summary.repeated_hour import HOUR_S
 from ..summary.tally import Tally, tallied
 from ..summary.times import Clock, length
 from ..tables.account import Account
-from ..tables.reader import Options, open_table, table_options
+from ..tables.reader import Options, Table, open_table, table_options
 
-_UNITS_S = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86_400}
 _LONG_STEP_S = 1.5 * HOUR_S  # few loggers are slower than hourly
 _MOST_HOURS = 10  # repeated ones that the note names
 
 
 @click.command()
 @click.argument("file", type=Path)
-@click.option("--low", metavar="T", help="The lowest allowed temperature, in Celsius or like 36F or 275K.")
-@click.option("--high", metavar="T", help="The highest allowed temperature.")
-@click.option(
-    "--max-gap",
-    metavar="TIME",
-    help="A longer time between rows counts as unknown. Write 90s, 15min or 2h.  [default: automatic]",
-)
+@limit_options
+@click.option("--daily", is_flag=True, help="Add a row for each day.")
 @click.option("--json", "wants_json", is_flag=True, help="Print JSON, for programs.")
 @click.option(
     "--probe",
@@ -51,6 +43,7 @@ def command(
     low: str | None,
     high: str | None,
     max_gap: str | None,
+    daily: bool,
     wants_json: bool,
     probe: str,
     options: Options,
@@ -63,14 +56,13 @@ def command(
     \b
     rtdkit summary fridge.csv --low 2 --high 8
     """
-    limits = Limits(_limit("low", low, -math.inf), _limit("high", high, math.inf))
-    if limits.low >= limits.high:
-        raise click.UsageError(f"--low ({limits.low:g} C) must be below --high ({limits.high:g} C)")
-    longest_s = None if max_gap is None else _seconds(max_gap)
+    limits = limits_of(low, high)
+    longest_s = longest_step_s(max_gap)
+    calendar = Calendar() if daily else None
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a pipe on Windows cannot take every name otherwise
     with ordered(limits) as rows, open_table(file, options) as table:
-        rows.load(readings.stream(table, probe))
+        rows.load(readings.stream(table, probe, calendar.note if calendar else None))
         if rows.tracks:
             clock = Clock(table.zone, table.clock_only, [] if table.zone else rows.unfold(table.clock_only))
             for hour in clock.repeated[:_MOST_HOURS]:
@@ -78,7 +70,10 @@ def command(
                     f"the hour from {clock.shown(hour * HOUR_S)} comes twice, as when summer time ends, "
                     "so it counts twice"
                 )
-            channels = _channels(rows, limits, longest_s, table.account)
+            if calendar:
+                calendar.repeated = clock.repeated
+                _check_spans(rows.tracks)
+            channels = _channels(rows, limits, longest_s, calendar, table)
             form = as_json if wants_json else as_text
             sys.stdout.writelines(form.pieces(channels, clock, limits, longest_s))
             sys.stdout.flush()  # so that the note comes last
@@ -87,10 +82,14 @@ def command(
 
 
 def _channels(
-    rows: Ordered, limits: Limits, longest_s: float | None, account: Account
+    rows: Ordered, limits: Limits, longest_s: float | None, calendar: Calendar | None, table: Table
 ) -> Iterator[tuple[Track, Tally]]:
+    account = table.account
     for track in sorted(rows.tracks, key=lambda track: not track.dated):
-        with tallied(spacing.judged(rows.samples(track), longest_s), limits) as tally:
+        days = None
+        if calendar:
+            days = Days(calendar if track.dated else Calendar())
+        with tallied(rows.judged(track, longest_s, readings.is_log(table)), limits, days) as tally:
             yield track, tally
         _tell_doubts(track, rows.tracks, account)
         if longest_s is None and tally.longest_step_s > _LONG_STEP_S:
@@ -118,17 +117,7 @@ def _of(track: Track) -> str:
     return " of " + quoted(title(track.channel)) if track.channel else ""
 
 
-def _limit(name: str, text: str | None, default: float) -> float:
-    try:
-        return default if text is None else float(normalize("alarm_" + name, text))
-    except Refusal:
-        raise click.UsageError(
-            f"--{name} takes -273 to 1000 C, written like 8, -2.5, 46F or 278K, not {quoted(text)}"
-        ) from None
-
-
-def _seconds(text: str) -> float:
-    found = re.fullmatch(r"([0-9]{1,9}(?:\.[0-9]{1,3})?) ?([a-z]*)", text.strip().lower())
-    if not found or found[2] not in _UNITS_S or not float(found[1]):
-        raise click.UsageError(f"--max-gap takes a time such as 90s, 15min or 2h, not {quoted(text)}")
-    return round(float(found[1]) * _UNITS_S[found[2]], 3)
+def _check_spans(tracks: list[Track]) -> None:
+    for dated in {track.dated for track in tracks}:
+        peers = [track for track in tracks if track.dated == dated]
+        check_span(max(track.last_s for track in peers) - min(track.first_s for track in peers))

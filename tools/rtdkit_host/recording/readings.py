@@ -11,6 +11,7 @@ from ..errors import Failure
 from ..tables.column import Column
 from ..tables.reader import Table
 from ..tables.timeline import Timeline
+from ..tables.times import Times
 from .rows import GAP
 
 # channel, seconds, dated, celsius, fault, flags, run
@@ -20,7 +21,9 @@ _Read = Callable[[list[str]], float | None]
 _IMPOSSIBLE = "below-absolute-zero"  # how -999 and the like are meant
 
 
-def stream(table: Table, probe: str = "") -> Iterator[Reading]:
+def stream(
+    table: Table, probe: str = "", note_offset: Callable[[float, int], None] | None = None
+) -> Iterator[Reading]:
     """Yield the readings in the order of the file. Several columns of temperatures are channels.
 
     `seconds` counts from 1970 if `dated`, and else is elapsed time with a board's runs laid end to end.
@@ -28,6 +31,7 @@ def stream(table: Table, probe: str = "") -> Iterator[Reading]:
     `run` starts at 1, and goes up at each restart of the board and wherever time runs back.
 
     `probe` turns ohms into temperatures. It is "" if --probe was not given.
+    `note_offset` is called with each time that has a zone, and its offset from UTC in seconds.
     """
     channels = table.find("channel")
     channel_at = channels.index if channels else None
@@ -44,6 +48,10 @@ def stream(table: Table, probe: str = "") -> Iterator[Reading]:
         if seconds is None:
             timeline.pass_over(any(read(row) is not None for _, _, read in sources))
             continue
+        if note_offset and timeline.dated and isinstance(timeline.column, Times):
+            east_s = timeline.column.east_s(row)
+            if east_s is not None:
+                note_offset(seconds, east_s)
         faulty = status.fault(row) if len(judged) != 1 or row[judged[0]] else ""
         flags = "" if flags_at is None else row[flags_at]
         for title, column, read in sources:
@@ -56,6 +64,14 @@ def stream(table: Table, probe: str = "") -> Iterator[Reading]:
                 celsius, fault = None, _IMPOSSIBLE
                 table.account.count("values below absolute zero, taken for faults", table.line)
             yield title or channel, seconds, timeline.dated, celsius, fault, flags, timeline.run
+
+
+def is_log(table: Table) -> bool:
+    """Return whether a table holds a board's log. Of our records, only those number their runs."""
+    if not table.is_record or "run" not in table.header:
+        return False
+    run_at = table.header.index("run")
+    return any(row[run_at] for row in table.sample)
 
 
 def none_in(table: Table) -> Failure:

@@ -1,28 +1,46 @@
-"""Reads a record into one series of numbers for each channel."""
+"""A record as a picture needs it: one series of numbers for each channel, and what to shade behind it."""
 
 import math
 from array import array
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import tzinfo
-from pathlib import Path
 
 from rtdkit.text.quoting import printable
 
-from ..errors import Failure
-from ..tables.reader import Options, Table, open_table
-from .readings import none_in, stream
 
-_MAX_CHANNELS = 16
+def _numbers() -> "array[float]":
+    return array("d")
+
+
+@dataclass
+class Spans:
+    """Stretches of time, in any order."""
+
+    starts_s: "array[float]" = field(default_factory=_numbers)
+    ends_s: "array[float]" = field(default_factory=_numbers)
+
+    def add(self, start_s: float, end_s: float) -> None:
+        if self.ends_s and self.ends_s[-1] == start_s <= end_s:
+            self.ends_s[-1] = end_s
+        else:
+            self.starts_s.append(min(start_s, end_s))  # a clock may have been put back in between
+            self.ends_s.append(max(start_s, end_s))
 
 
 @dataclass
 class Series:
-    """`celsius` is NaN where the line breaks. `faults` holds the times of each fault and of the gaps."""
+    """`celsius` is NaN where a row breaks the line. `faults` holds the times of each fault and gap."""
 
-    seconds: "array[float]" = field(default_factory=lambda: array("d"))
-    celsius: "array[float]" = field(default_factory=lambda: array("d"))
-    faults: "defaultdict[str, array[float]]" = field(default_factory=lambda: defaultdict(lambda: array("d")))
+    seconds: "array[float]" = field(default_factory=_numbers)
+    celsius: "array[float]" = field(default_factory=_numbers)
+    faults: "defaultdict[str, array[float]]" = field(default_factory=lambda: defaultdict(_numbers))
+    holes_s: "array[float]" = field(default_factory=_numbers)  # the times after which rows are missing
+    above: Spans = field(default_factory=Spans)
+    below: Spans = field(default_factory=Spans)
+    unknown: Spans = field(default_factory=Spans)
+    alarms: Spans = field(default_factory=Spans)
+    doubted: Spans = field(default_factory=Spans)
 
 
 @dataclass
@@ -35,41 +53,8 @@ class Record:
     runs: int = 1
     clock_only: bool = False  # the dated times have no date
     counted: bool = False  # the undated ones are the readings' numbers
-
-
-def read(path: Path, options: Options, probe: str = "") -> Record:
-    with open_table(path, options) as table:
-        record = _read(table, probe)
-    if not record.dated and not record.undated:
-        raise none_in(table)
-    return record
-
-
-def _read(table: Table, probe: str) -> Record:
-    record = Record()
-    last_run, last_s = None, 0.0
-    for name, seconds, dated, celsius, fault, _, run in stream(table, probe):
-        if not dated:
-            if last_run not in (None, run) and seconds >= last_s and table.is_record:
-                record.runs += 1
-                for series in record.undated.values():
-                    series.seconds.append(last_s)
-                    series.celsius.append(math.nan)
-            last_run, last_s = run, seconds
-        group = record.dated if dated else record.undated
-        series = group.get(name) or _new_series(group, name, table)
-        series.seconds.append(seconds)
-        series.celsius.append(math.nan if celsius is None else celsius)
-        if fault:
-            series.faults[fault].append(seconds)
-    record.zone, record.clock_only, record.counted = table.zone, table.clock_only, table.counted
-    return record
-
-
-def _new_series(group: dict[str, Series], name: str, table: Table) -> Series:
-    if len(group) == _MAX_CHANNELS:
-        raise Failure(f"{table.where} is beyond the limit of {_MAX_CHANNELS} channels; split the file")
-    return group.setdefault(name, Series())
+    low: float = -math.inf  # the limits, in Celsius
+    high: float = math.inf
 
 
 def title(name: str) -> str:

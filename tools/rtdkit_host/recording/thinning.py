@@ -1,20 +1,22 @@
 """Thins a series to what a picture can show, keeping every peak and every break."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
 _BINS = 2000  # more than the picture has pixels across
-_PAUSE = 5  # a step this many times longer than both of its neighbours is a break
 
 
-def thin(seconds: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """Return the first, least, greatest and last value of each bin, with NaN wherever the line breaks."""
+def thin(seconds: Floats, values: Floats, holes_s: ArrayLike = ()) -> tuple[Floats, Floats]:
+    """Return the first, least, greatest and last value of each bin, with NaN wherever the line breaks.
+
+    It breaks at each NaN, and after each of the times `holes_s`.
+    """
     order = np.argsort(seconds, kind="stable")
     seconds, values = seconds[order], values[order]
     missing = np.isnan(values)
-    stretches = np.cumsum(missing | _after_pause(seconds))[~missing]
+    stretches = (np.cumsum(missing) + np.searchsorted(np.sort(holes_s), seconds))[~missing]
     seconds, values = seconds[~missing], values[~missing]
     if not len(values):
         return seconds, values
@@ -41,9 +43,10 @@ def alone(values: Floats) -> NDArray[np.bool_]:
     return np.asarray(present[1:-1] & ~present[:-2] & ~present[2:])
 
 
-def _after_pause(seconds: Floats) -> NDArray[np.bool_]:
-    """Find silences that no row marks, as between two records joined into one file."""
-    steps = np.diff(seconds, prepend=seconds[:1])
-    around = np.pad(steps, 1)
-    usual = np.maximum(around[:-2], around[2:])
-    return (usual > 0) & (steps > _PAUSE * usual)
+def joined(starts: Floats, ends: Floats, width: float) -> tuple[Floats, Floats]:
+    """Join those of one or more spans that have less than a bin between them. `width` is that of all bins."""
+    order = np.argsort(starts)
+    starts = starts[order]
+    reached = np.maximum.accumulate(ends[order])
+    apart = starts[1:] - reached[:-1] > width / _BINS
+    return starts[np.append(True, apart)], reached[np.append(apart, True)]

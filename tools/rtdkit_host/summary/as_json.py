@@ -5,9 +5,10 @@ import math
 from collections.abc import Iterable, Iterator
 
 from ..recording.series import title
-from .model import Extreme, Limits
+from .days import Day
+from .model import ABOVE, BELOW, IN_RANGE, UNKNOWN, Extreme, Limits
 from .ordering import Track
-from .tally import ABOVE, BELOW, IN_RANGE, Tally
+from .tally import Tally
 from .times import Clock
 
 
@@ -38,7 +39,7 @@ def _channel(track: Track, tally: Tally, clock: Clock, limits: Limits) -> Iterat
         "dated": track.dated and not clock.clock_only,
         "start": when(tally.start_s),
         "end": when(tally.end_s),
-        "span_seconds": round(tally.end_s - tally.start_s, 3),
+        "span_seconds": round(tally.span_s, 3),
         "readings": tally.readings,
         "faults": tally.faults,
         "minimum": extreme(track.minimum),
@@ -59,13 +60,14 @@ def _channel(track: Track, tally: Tally, clock: Clock, limits: Limits) -> Iterat
         {
             "side": each.side,
             "start": when(each.start_s),
-            "end": None if each.end_s is None else when(each.end_s),
+            "end": when(each.until_s) if each.is_over else None,
             "seconds": round(each.seconds, 3),
             "unknown_seconds": round(each.unknown_s, 3),
             "restarts": each.restarts,
             "peak": each.peak,
             "peak_time": when(each.peak_s),
             "may_have_begun_earlier": each.after_unknown,
+            "clock_doubt": each.doubted,
         }
         for each in tally.excursions
     )
@@ -79,7 +81,37 @@ def _channel(track: Track, tally: Tally, clock: Clock, limits: Limits) -> Iterat
         }
         for each in tally.unknowns
     )
+    doubt = None
+    if tally.doubt.rows:
+        doubt = {
+            "rows": tally.doubt.rows,
+            "start": when(tally.doubt.first_s),
+            "end": when(tally.doubt.last_s),
+        }
+    yield ',\n "clock_doubt": ' + json.dumps(doubt)
+    if tally.days:
+        yield ',\n "days": '
+        yield from _array(_day(each, clock.day(each.number, track.dated), limits) for each in tally.days)
     yield "}"
+
+
+def _day(day: Day, name: str | int, limits: Limits) -> object:
+    def judged(side: str) -> float | None:
+        return round(day.seconds[side], 3) if limits.given else None
+
+    return {
+        "day": name,
+        "span_seconds": round(day.span_s, 3),
+        "minimum": day.lowest,
+        "maximum": day.highest,
+        "mean": day.mean and round(day.mean, 4),
+        "in_range_seconds": judged(IN_RANGE),
+        "above_seconds": judged(ABOVE),
+        "below_seconds": judged(BELOW),
+        "unknown_seconds": round(day.seconds[UNKNOWN], 3),
+        "restarts": day.restarts,
+        "clock_doubt": day.doubted,
+    }
 
 
 def _array(members: Iterable[object]) -> Iterator[str]:

@@ -6,7 +6,6 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import chain, groupby
 from operator import itemgetter
 from tempfile import TemporaryFile
@@ -14,15 +13,33 @@ from tempfile import TemporaryFile
 from ..errors import Failure
 from ..recording.readings import Reading
 from ..recording.rows import GAP
-from . import repeated_hour
-from .model import BREAKS, NO_ROWS, RESTART, ZERO_CELSIUS_K, Extreme, Limits, Sample
+from . import repeated_hour, spacing
+from .laps import Laps, in_stretches
+from .model import (
+    BREAKS,
+    CLOCK_DOUBT,
+    CLOCK_STEP,
+    NO_ROWS,
+    OVERWRITTEN,
+    RESTART,
+    ZERO_CELSIUS_K,
+    Extreme,
+    Limits,
+    Sample,
+    gap_cause,
+    kept_flags,
+    marks_of,
+)
+from .rhythm import Rhythms
 from .spool import Spool
 
 _MOST_CHANNELS = 64
 _MOST_AT_ONE_TIME = 1000  # rows that are compared with each other
 
-# A sample, and how often its channel's time had run back before it.
-_Stored = tuple[float, float | None, str, str, int]
+# A sample, the number of its stretch of rising times, and the place of its lap.
+_Stored = tuple[float, float | None, str, str, int, int]
+_STRETCH = itemgetter(4)
+_LAP = itemgetter(5)
 
 
 @dataclass(slots=True)
@@ -45,6 +62,8 @@ class Track:
     repeated: int = 0
     conflicting: int = 0
     shift_s: float = 0  # which lays its runs end to end
+    clock_stepped: bool = False
+    sorted_rows: Spool[Sample] | None = None  # made when first needed, if `rows` are out of order
 
     @property
     def newest_first(self) -> bool:
@@ -88,15 +107,30 @@ class Ordered:
         self._files = files
         self._limits = limits
 
-    def samples(self, track: Track) -> Iterator[Sample]:
+    def judged(self, track: Track, longest_s: float | None, is_log: bool) -> Iterator[tuple[Sample, bool]]:
+        """Return each sample in order, and whether a hole comes before it. `is_log`: a board logged them."""
+        rhythms = Rhythms(lambda: self._samples(track)) if is_log else None
+        return spacing.judged(self._samples(track), longest_s, rhythms)
+
+    def _samples(self, track: Track) -> Iterator[Sample]:
         """Return them from the start of the file's time to its end. Of rows with one time, the last holds."""
         peers = [each for each in self.tracks if each.dated == track.dated]
         start_s, end_s = min(each.first_s for each in peers), max(each.last_s for each in peers)
+        if track.steps_back and track.sorted_rows is None:
+            track.sorted_rows = self._spool()
+            for sample in self._in_order(track):
+                track.sorted_rows.append(sample)
         return chain(
             [(start_s, None, NO_ROWS, "")] if start_s < track.first_s else [],
-            self._once_each(track, _sorted(track)) if track.steps_back else track.rows,
+            track.sorted_rows or track.rows,
             [(end_s, None, NO_ROWS, "")] if track.last_s < end_s else [],
         )
+
+    def _in_order(self, track: Track) -> Iterator[Sample]:
+        if not track.clock_stepped:
+            return self._once_each(track, _sorted(track, None))
+        laps = Laps(_as_logged(track))
+        return laps.joined(self._once_each(track, rows) for _, rows in groupby(_sorted(track, laps), _LAP))
 
     def _once_each(self, track: Track, rows: Iterable[_Stored]) -> Iterator[Sample]:
         alike: list[_Stored] = []
@@ -112,17 +146,29 @@ class Ordered:
 
     def _merged(self, track: Track, alike: list[_Stored]) -> list[Sample]:
         """Return one version of the rows at one time, which downloads that overlap give more than once."""
-        versions = [[row[:4] for row in rows] for _, rows in groupby(alike, itemgetter(4))]
-        fullest = max(versions, key=len)
-        values = {row[1:3] for row in fullest}
+        versions = [[row[:4] for row in rows] for _, rows in groupby(alike, _STRETCH)]
+        kept = max(versions, key=len)
+        values = {row[1:3] for row in kept}
         if all(row[1:3] in values for row in alike):
-            track.repeated += len(alike) - len(fullest)
-            return fullest
-        breaks = list(dict.fromkeys(row[:4] for row in alike if row[2] in BREAKS))
-        others = [row[:4] for row in alike if row[2] not in BREAKS]
-        worst = [max(others, key=self._badness)] if others else []
-        track.conflicting += len(alike) - len(worst + breaks)
-        return worst + breaks
+            track.repeated += len(alike) - len(kept)
+        else:
+            kept = self._worst([row[:4] for row in alike])
+            track.conflicting += len(alike) - len(kept)
+        if any(marks_of(row[3]).doubted for row in alike):  # an earlier download could not know
+            return [
+                (seconds, celsius, fault, f"{flags} {CLOCK_DOUBT}") for seconds, celsius, fault, flags in kept
+            ]
+        return kept
+
+    def _worst(self, rivals: list[Sample]) -> list[Sample]:
+        """Return the worst of the readings at one time, and all the breaks. Each limit keeps its peak."""
+        breaks = list(dict.fromkeys(row for row in rivals if row[2] in BREAKS))
+        others = sorted((row for row in rivals if row[2] not in BREAKS), key=self._badness)
+        above = [row for row in others if row[1] is not None and row[1] > self._limits.high]
+        below = [row for row in others if row[1] is not None and row[1] < self._limits.low]
+        worst = sorted(above[-1:] + below[-1:], key=self._badness) or others[-1:]
+        before = [row for row in breaks if row[2] == OVERWRITTEN]  # this gap stands for earlier rows
+        return before + worst + [row for row in breaks if row not in before]
 
     def _badness(self, sample: Sample) -> tuple[int, float]:
         if sample[1] is None:
@@ -146,14 +192,17 @@ class Ordered:
             if seconds > track.last_s:
                 track.last_s = seconds
             if celsius is None or fault:
-                celsius, fault = None, fault or GAP
+                celsius = None
+                if not fault or fault == GAP:
+                    fault = gap_cause(flags)
+                track.clock_stepped |= fault == CLOCK_STEP
             elif celsius <= -ZERO_CELSIUS_K:
                 celsius, fault = None, "below-absolute-zero"
             else:
                 celsius = round(celsius * 1e6) / 1e6  # as the limits are, so that 46.4 F is at 8 C
                 if not track.coldest < celsius < track.warmest:
                     track.reach(celsius, seconds)
-            track.rows.append((seconds, celsius, fault, flags and _alarms(flags)))
+            track.rows.append((seconds, celsius, fault, flags and kept_flags(flags)))
 
     def unfold(self, clock_only: bool) -> list[int]:
         """Lay the two passes of each hour that a clock repeated end to end, and return those hours."""
@@ -178,9 +227,11 @@ class Ordered:
                 return track
         if len({channel, *(track.channel for track in self.tracks)}) > _MOST_CHANNELS:
             raise Failure(f"the file has over {_MOST_CHANNELS} channels; split it")
-        rows = Spool[Sample](self._files.enter_context(TemporaryFile()))  # noqa: SIM115
-        self.tracks.append(Track(rows, channel, dated, run, seconds))
+        self.tracks.append(Track(self._spool(), channel, dated, run, seconds))
         return self.tracks[-1]
+
+    def _spool(self) -> Spool[Sample]:
+        return Spool(self._files.enter_context(TemporaryFile()))
 
 
 @contextmanager
@@ -189,24 +240,19 @@ def ordered(limits: Limits) -> Iterator[Ordered]:
         yield Ordered(files, limits)
 
 
-def _sorted(track: Track) -> Iterator[_Stored]:
-    def stored() -> Iterator[_Stored]:
-        stretch, last_s = 0, -math.inf
-        for row in track.rows:
-            stretch += row[0] < last_s
-            last_s = row[0]
-            yield *row, stretch
+def _as_logged(track: Track) -> Iterator[Sample]:
+    return reversed(track.rows) if track.newest_first else iter(track.rows)
 
-    direction = "DESC" if track.newest_first else "ASC"
+
+def _sorted(track: Track, laps: Laps | None) -> Iterator[_Stored]:
+    stored = (
+        (*row, stretch, laps.place(stretch) if laps else 0)
+        for stretch, row in in_stretches(_as_logged(track))
+    )
     try:
         with closing(sqlite3.connect("")) as database:  # a temporary file
-            database.execute("CREATE TABLE rows (seconds, celsius, fault, alarms, stretch)")
-            database.executemany("INSERT INTO rows VALUES (?, ?, ?, ?, ?)", stored())
-            yield from database.execute(f"SELECT * FROM rows ORDER BY seconds, rowid {direction}")
+            database.execute("CREATE TABLE rows (seconds, celsius, fault, flags, stretch, lap)")
+            database.executemany("INSERT INTO rows VALUES (?, ?, ?, ?, ?, ?)", stored)
+            yield from database.execute("SELECT * FROM rows ORDER BY lap, seconds, rowid")
     except sqlite3.OperationalError as error:
         raise Failure(f"cannot sort the rows ({error}); make room for temporary files") from None
-
-
-@lru_cache(256)
-def _alarms(flags: str) -> str:
-    return " ".join(flag for flag in flags.split() if flag.startswith("alarm-"))

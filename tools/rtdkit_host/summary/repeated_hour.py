@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from itertools import groupby, islice, pairwise
 
 from .model import Sample
-from .spacing import FACTOR, SLACK_S
+from .steps import FACTOR, SLACK_S
 
 HOUR_S = 3600
 _MOST_ROWS = 100_000  # of one hour, that are looked at together
@@ -35,9 +35,9 @@ def unfolded(samples: Iterable[Sample], newest_first: bool, repeated: list[int])
         first, second = (hour in repeated and _passes(rows)) or (rows, [])
         earlier = bisect_left(repeated, hour)
         moved = [
-            (seconds + repeats * HOUR_S, celsius, fault, alarms)
+            (seconds + repeats * HOUR_S, celsius, fault, flags)
             for repeats, part in enumerate((first, second), earlier)
-            for seconds, celsius, fault, alarms in part
+            for seconds, celsius, fault, flags in part
         ]
         yield from reversed(moved) if newest_first else moved
 

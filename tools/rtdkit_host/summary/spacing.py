@@ -2,92 +2,117 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator
+from copy import copy
 from itertools import chain, islice, pairwise, repeat, starmap
 from operator import sub
 
-from .model import BREAKS, Sample
+from .model import Sample, marks_of
+from .rhythm import Rhythms
+from .steps import FACTOR, SLACK_S, Evidence, Step, Stepper, between
 
-FACTOR = 1.5  # so that one missing row is a hole, and jitter is none
-SLACK_S = 1  # times are often in whole seconds
 _NEIGHBOURS = 8  # steps on each side
 _FEWEST = 4  # that show an interval, rather than a few holes in a row
 _BATCH = 1024  # rows; if their steps are alike, none needs a closer look
 _AHEAD = 256  # rows after a batch, among which its last steps find their neighbours
 _ROUNDING_S = 0.001  # steps are judged in whole milliseconds
 
-# A sample, the step that leads to it, and whether that step is one of the schedule's.
-_Step = tuple[Sample, float, bool]
+_Lengths = dict[Evidence, deque[float]]
 
 
-def judged(samples: Iterable[Sample], longest_s: float | None) -> Iterator[tuple[Sample, bool]]:
-    """Return each sample, and whether a hole comes before it. Without `longest_s`, nearby steps decide."""
+def judged(
+    samples: Iterable[Sample], longest_s: float | None, rhythms: Rhythms | None = None
+) -> Iterator[tuple[Sample, bool]]:
+    """Return each sample, and whether a hole comes before it. Without `longest_s`, nearby steps decide.
+
+    Only a board's log has `rhythms`.
+    """
     if longest_s is not None:
-        return ((sample, step_s > longest_s) for sample, step_s, _ in _steps(samples))
+        return _by_limit(samples, longest_s)
     rest = iter(samples)
     batches = chain(iter(lambda: list(islice(rest, _BATCH)), []), [[]])
-    return chain.from_iterable(starmap(_Judge().batch, pairwise(batches)))
+    return chain.from_iterable(starmap(_Judge(rhythms).batch, pairwise(batches)))
+
+
+def _by_limit(samples: Iterable[Sample], longest_s: float) -> Iterator[tuple[Sample, bool]]:
+    last = None
+    for sample in samples:
+        yield sample, between(last or sample, sample) > longest_s
+        last = sample
 
 
 class _Judge:
-    def __init__(self) -> None:
-        self._before: deque[float] = deque(maxlen=_NEIGHBOURS)  # steps of the schedule
-        self._any_before: deque[float] = deque(maxlen=_NEIGHBOURS)  # for as long as there are none
-        self._broken = False
-        self._last: list[Sample] = []  # two, which tell whether the next step is one of the schedule's
+    def __init__(self, rhythms: Rhythms | None) -> None:
+        self._rhythms = rhythms
+        self._stepper = Stepper()
+        self._before: _Lengths = {evidence: deque(maxlen=_NEIGHBOURS) for evidence in Evidence}
+        self._rows = 0  # in the batches so far
 
     def batch(self, batch: list[Sample], coming: list[Sample]) -> Iterator[tuple[Sample, bool]]:
-        last, self._last = self._last, batch[-2:]
-        times, _, faults, alarms = zip(*last, *batch)
-        if len(self._before) >= _FEWEST and not any(faults) and len(set(alarms)) == 1:
-            steps_s = list(map(sub, times[len(last) :], times[len(last) - 1 :]))
-            least_s = min(*self._before, *steps_s) - _ROUNDING_S
-            if least_s > 0 and max(steps_s) <= FACTOR * least_s + SLACK_S:
-                self._before.extend(round(step_s, 3) for step_s in steps_s[-_NEIGHBOURS:])
-                return zip(batch, repeat(False))
-        return self._one_by_one(
-            deque(islice(_steps(last + batch + coming[:_AHEAD]), len(last), None)), len(batch)
-        )
+        first_row = self._rows
+        self._rows += len(batch)
+        if self._pass_if_even(batch):
+            return zip(batch, repeat(False))
+        steps = list(map(self._stepper.step_to, batch))
+        later = list(map(copy(self._stepper).step_to, coming[:_AHEAD]))
+        return self._one_by_one(steps, later, first_row)
 
-    def _one_by_one(self, waiting: deque[_Step], count: int) -> Iterator[tuple[Sample, bool]]:
-        before, any_before = self._before, self._any_before
-        after = deque(step_s for _, step_s, scheduled in waiting if scheduled)
-        for _ in range(count):
-            sample, step_s, scheduled = waiting.popleft()
-            if scheduled:
-                after.popleft()
-            whole, self._broken = not self._broken and sample[2] not in BREAKS, sample[2] in BREAKS
-            least_s = (step_s - SLACK_S) / FACTOR  # the usual step beside which this one is no hole
-            hole = least_s > 0 and (len(before) < _FEWEST or _median(before) < least_s)
-            if hole:
-                ahead = list(islice(after, _NEIGHBOURS))
-                if len(ahead) >= _FEWEST:
-                    hole = _median(ahead) < least_s
-                elif len(before) < _FEWEST:
-                    near = [*before, *ahead] or [*any_before, *_whole_steps(sample, waiting)]
-                    hole = _median(near or [step_s * whole]) < least_s
-            if scheduled:
-                before.append(step_s)
-            if whole and step_s:
-                any_before.append(step_s)
-            yield sample, hole
+    def _pass_if_even(self, batch: list[Sample]) -> bool:
+        """Return whether a batch has only ordinary readings at the usual step. If so, move on past it."""
+        before = self._before[Evidence.EXACT]
+        last = self._stepper.last
+        if len(before) < _FEWEST or not last or last is not self._stepper.ordinary:
+            return False
+        times, _, faults, flags = zip(last, *batch)
+        if any(faults) or len(set(flags)) > 1 or marks_of(flags[0]).extra:
+            return False
+        steps_s = list(map(sub, times[1:], times))
+        least_s = min(*before, *steps_s) - _ROUNDING_S
+        if least_s <= 0 or max(steps_s) > FACTOR * least_s + SLACK_S:
+            return False
+        before.extend(round(step_s, 3) for step_s in steps_s[-_NEIGHBOURS:])
+        self._stepper = Stepper(batch[-1], batch[-1], batch[-1])
+        return True
 
+    def _one_by_one(
+        self, steps: list[Step], later: list[Step], first_row: int
+    ) -> Iterator[tuple[Sample, bool]]:
+        after: _Lengths = {evidence: deque() for evidence in Evidence}
+        for step in steps + later:
+            after[step.evidence].append(step.shown_s)
+        for row, step in enumerate(steps, first_row):
+            after[step.evidence].popleft()
+            yield step.sample, self._is_hole(row, step, after)
+            self._before[step.evidence].append(step.shown_s)
 
-def _steps(samples: Iterable[Sample]) -> Iterator[_Step]:
-    """A row with which a fault or an alarm starts or ends may come between those of the schedule."""
-    last, was_event = None, True
-    for sample in samples:
-        last = last or sample
-        event = sample[2] != last[2] or sample[3] != last[3] or sample[2] in BREAKS
-        step_s = round((sample[0] - last[0]) * 1e3) / 1e3
-        yield sample, step_s, step_s > 0 and not event and not was_event
-        last, was_event = sample, event
+    def _is_hole(self, row: int, step: Step, after: _Lengths) -> bool:
+        least_s = (step.seconds - SLACK_S) / FACTOR  # the usual step beside which this one is no hole
+        before = self._before[Evidence.EXACT]
+        if least_s <= 0 or (len(before) >= _FEWEST and _median(before) >= least_s):
+            return False
+        usual_s = self._usual_s(step, after)
+        if usual_s >= least_s:
+            return False
+        if usual_s + SLACK_S >= least_s and usual_s + SLACK_S in chain(*self._sides(Evidence.EXACT, after)):
+            return False  # the interval is no whole number of seconds, and the usual step is rounded down
+        return not (self._rhythms and self._rhythms.explain(row, step.seconds, usual_s))
 
+    def _usual_s(self, step: Step, after: _Lengths) -> float:
+        """Return the usual step on the side where it is longer, by the best evidence that there is."""
+        sides = self._sides(Evidence.EXACT, after)
+        if medians := [_median(side) for side in sides if len(side) >= _FEWEST]:
+            return max(medians)
+        usable = [Evidence.EXACT, Evidence.ACROSS_EVENTS]
+        if not self._rhythms:  # a board's log marks its own gaps, and its events may come at any time
+            usable.append(Evidence.AT_EVENT)
+        for evidence in usable:
+            if near := list(chain(*self._sides(evidence, after))):
+                return _median(near)
+        if step.evidence == Evidence.NONE and not marks_of(step.sample[3]).extra:
+            return 0
+        return step.seconds
 
-def _whole_steps(last: Sample, waiting: deque[_Step]) -> Iterator[float]:
-    for sample, step_s, _ in islice(waiting, _NEIGHBOURS):
-        if step_s and sample[2] not in BREAKS and last[2] not in BREAKS:
-            yield step_s
-        last = sample
+    def _sides(self, evidence: Evidence, after: _Lengths) -> tuple[list[float], list[float]]:
+        return list(self._before[evidence]), list(islice(after[evidence], _NEIGHBOURS))
 
 
 def _median(steps: Iterable[float]) -> float:

@@ -29,6 +29,12 @@ class Clock(NamedTuple):
         seconds, again = on_the_clock(seconds, self.repeated)
         return self.shown(seconds) + " (second time)" * again
 
+    def day(self, number: int, dated: bool) -> str | int:
+        """Return a day's date, or its number from 1 where the file has no date."""
+        if not dated or self.clock_only:
+            return number + 1
+        return (_EPOCH + timedelta(number)).date().isoformat()
+
     def shown(self, seconds: float) -> str:
         """Return a time that is not unfolded."""
         if self.clock_only:

@@ -41,6 +41,10 @@ class Times(Column):
     counted = False
     zone: tzinfo | None = None
 
+    def east_s(self, row: list[str]) -> int | None:
+        """Return the offset from UTC of the row that was just read, or None if the times have no zone."""
+        return 0 if self.zone else None
+
 
 class Numbers(Times):
     """Running time, or a date as a program counts it."""
@@ -97,6 +101,8 @@ class Dates(Times):
         self._iso = False  # the last cell was written like 2025-01-31T14:30, which is read much faster
         self._zoned: bool | None = None
         self._east_s = 0
+        self._ending = ""  # of the last cell that `east_s` read
+        self._latest_east_s = 0
         if found := re.search(r"(?:GMT|UTC) ?([-+]\d\d?:?(?:\d\d)?)?", self.title):
             self._set_zone((moment_of("0:00:00 " + found[0]) or Moment("", 0)).zone)
 
@@ -117,6 +123,16 @@ class Dates(Times):
             hour = int(hours) % 12 + 12 * (half == "PM") if half else int(hours)
             return self._midnights[day] + 3600 * hour + 60 * int(minutes) + float(seconds or 0) - self._east_s
         return None if values.is_missing(cell) else self._any_form(cell)
+
+    def east_s(self, row: list[str]) -> int | None:
+        if not self._zoned:
+            return self._east_s if self.zone else None
+        cell = self._text(row)
+        if cell[-6:] != self._ending:  # as long as +01:00, so that most rows need not be read again
+            self._ending = cell[-6:]
+            moment = moment_of(cell)
+            self._latest_east_s = self._east_s if not moment or moment.zone is None else moment.zone
+        return self._latest_east_s
 
     def _any_form(self, cell: str) -> float:
         moment = moment_of(cell)
