@@ -53,6 +53,7 @@ class Record:
         self.uncertainty: int | None = None  # micro-kelvin at k = 2
         self.stats: Stats | None = None
         self.alarms = 0
+        self.muted = 0  # those of the alarms that leave the pin low for now
         self.causes_seen = 0  # by the status registers, which note only the causes that are new
 
     def fill(self, reading: "Reading | Record", converter: "Converter | None") -> None:

@@ -279,6 +279,8 @@ class Walk:
         records = logged(self.folder)
         for record in records[self.records :]:
             _, marks, fault, _, microcelsius = record
+            if fault in ("crossing", "peak"):
+                fault = ""
             n, alarms = marks & 15, {kind for kind, mark in MARKS.items() if marks & mark}
             models = [each for each in (self.was, self.model) if n in each.numbers]
             assert any(

@@ -212,7 +212,9 @@ def test_a_latched_alarm_waits_for_a_fix_that_takes_two_lines(bench, tmp_path, b
 def test_a_person_is_told_why_an_alarm_does_not_clear(bench):
     top = bench("format = human\nalarm_high = 20\nalarm_latch = on\ninterval = 60")
     top.run(1)
-    assert top.ask("ALAR:CLE").endswith("ch1 is still in alarm: high")
+    assert top.ask("ALAR:CLE").endswith(
+        "ch1 is still in alarm: high, because 24.99 C is beyond alarm_high = 20 C"
+    )
     assert "still" not in top.ask("alarm_high 30;ALAR:CLE")
 
 
@@ -236,7 +238,7 @@ def test_an_alarm_cannot_be_cleared_while_a_fault_hides_its_cause(bench, restart
     if restart:
         top.restart()
     top.run(2)
-    assert top.ask("ALAR?") == "high"
+    assert top.ask("ALAR?") == ("high fault" if restart else "high")  # no delay begins anew at a restart
     top.ask(line)
     top.run(0.5)
     assert (top.ask("ALAR?"), top.board.levels[15]) == ("fault", 1)
@@ -395,7 +397,7 @@ def test_turning_the_alarms_off_forgets_a_latched_one(bench):
     top = bench("alarm_high = 30\nalarm_latch = on", celsius=(80,))
     top.run(1)
     top.chips[0].set_celsius(25)
-    top.ask("unset alarm_high")
+    top.ask("unset alarm_high;unset alarm_latch")
     top.restart()
     assert top.ask("READ?;alarm_high?;ALAR?") == "24.9901;30;none"
 

@@ -118,7 +118,7 @@ def test_a_short_spell_of_a_full_drive_loses_nothing(bench, tmp_path, full):
 def test_the_log_is_written_at_ctrl_c(bench, tmp_path):
     top = bench("log = on\nlog_interval = 1")
     top.run(2.5)
-    assert story(tmp_path) == []
+    assert story(tmp_path) == [0]
     interrupt(top)
     assert story(tmp_path) == [0, 1, 2]
 
@@ -128,7 +128,7 @@ def test_a_change_keeps_the_records_that_wait_and_their_schedule(bench, tmp_path
     top.run(2.5)
     top.ask("offset 1;alarm_high 90")
     top.run(2)
-    assert story(tmp_path) == []
+    assert story(tmp_path) == [0]
     top.ask("LOG:CAT?")
     assert story(tmp_path) == [0, 2, 4]
 
@@ -176,7 +176,7 @@ def test_a_loose_lead_cannot_flood_the_log_which_never_shows_it_as_mended(bench,
     top.ask("LOG:CAT?")
     faults = [each[2] for each in logged(tmp_path)]
     assert faults == ["probe-open", ""] * (len(faults) // 2) + ["probe-open"]
-    assert len(faults) // 2 == 32 + 90 // 10 - 1
+    assert len(faults) // 2 == 32
 
 
 @pytest.mark.parametrize("logging", ["on", "off"])
@@ -240,7 +240,7 @@ def test_a_file_has_the_bytes_that_the_manual_gives(bench, tmp_path):
     top.run(0.9)
     top.ask("LOG:CAT?")
     data = (tmp_path / "log/00000001.rtl").read_bytes()
-    assert data[:21] == sealed(b"RTDL\x02\x0a\x00" + "Küche\nch2".encode())
+    assert data[:21] == sealed(b"RTDL\x03\x0a\x00" + "Küche\nch2".encode())
     cold, broken = sorted([data[21:37], data[37:]], key=lambda record: record[2] & 15)
     assert struct.unpack("<HBBIi", cold[:12]) == (1, 1 + 128, 0, 0, pytest.approx(-40e6, abs=30_000))
     assert broken == sealed(struct.pack("<HBBIi", 1, 2, 8 + 128, 0, 0))
@@ -252,8 +252,8 @@ def test_a_header_with_long_names_is_read_and_a_damaged_or_newer_one_is_not():
     assert decode_header(header + bytes(16)) == (["a" * 200, "b" * 99], 311)
     for damaged in (header[:-1], header[:6], header.replace(b"b", b"c"), sealed(b"RTDX" + header[4:-4])):
         assert decode_header(damaged) == ([], 0)
-    with pytest.raises(ValueError, match="format 3, which needs a newer rtdkit"):
-        decode_header(sealed(b"RTDL\x03" + header[5:-4]))
+    with pytest.raises(ValueError, match="format 4, which needs a newer rtdkit"):
+        decode_header(sealed(b"RTDL\x04" + header[5:-4]))
 
 
 def test_a_fault_that_the_format_has_no_number_for_is_unknown():
@@ -272,21 +272,21 @@ def test_a_new_interval_and_a_new_channel_are_logged_at_once(bench, tmp_path):
 
 def test_records_are_written_when_the_oldest_has_waited_for_log_flush(bench, tmp_path):
     top = bench("log = on\nlog_interval = 1\nlog_flush = 3\nlog_size = 8")
-    top.run(2.9)
-    assert story(tmp_path) == []
+    top.run(3.9)
+    assert story(tmp_path) == [0]
     top.run(0.6)
     first = story(tmp_path)
-    assert first[:3] == [0, 1, 2]
+    assert first[:4] == [0, 1, 2, 3]
     top.run(2)
     assert story(tmp_path) == first
 
 
 def test_64_records_are_written_without_waiting(bench, tmp_path):
     top = bench("log = on\nlog_interval = 1")
-    top.run(62.5)
-    assert story(tmp_path) == []
+    top.run(63.5)
+    assert story(tmp_path) == [0]
     top.run(1)
-    assert story(tmp_path) == list(range(64))
+    assert story(tmp_path) == list(range(65))
 
 
 @pytest.mark.parametrize(("line", "seconds"), [("", 60), ("log_size 512", 0.1)])

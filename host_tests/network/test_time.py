@@ -154,3 +154,19 @@ def test_a_time_server_is_not_asked_again_within_15_s(online):
         top.until(top.troubles)
         top.run(14)
     assert len(asked) == 2  # which is once: the server looks at its clock twice
+
+
+@pytest.mark.parametrize(
+    ("errors_s", "followed_s"), [([0, 3e8, 0], 0), ([0, 3e8, -7200, 0], 0), ([0, 7200, 7200], 7200)]
+)
+def test_a_large_step_needs_a_second_answer_that_agrees(online, errors_s, followed_s):
+    tops = []
+    with time_server(lambda: NOW + tops[0].clock.now_us() / 1e6 + errors_s[turn]) as port:
+        tops.append(top := online(f"ntp = localhost:{port}"))
+        ntp = dict(top.instrument.pipeline.parts)["ntp"]
+        seen = []
+        for turn in range(len(errors_s)):  # noqa: B007
+            ntp.due_ms = 0  # in place of waiting for it
+            top.until(lambda: ntp.due_ms > top.instrument.uptime.now_ms + 10_000)
+            seen.append((round(top.instrument.uptime.epoch_ms / 1000 - NOW, -1), top.state()["ntp"]))
+    assert seen == [(0, "set"), *[(0, "in-doubt")] * (len(errors_s) - 2), (followed_s, "set")]

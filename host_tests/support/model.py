@@ -69,6 +69,7 @@ class Channel:
     """What a channel remembers of its readings."""
 
     alarms: set = field(default_factory=set)
+    began_unseen: bool = False  # its cause was there at a restart
     measured_with: tuple = ()
     history: list = field(default_factory=list)
 
@@ -98,6 +99,7 @@ class Model:
         self.probes = probes
         self.files = {}
         self.channels = {}
+        self.has_had_a_delay = False
         self.restart()
 
     # What there is to see
@@ -154,14 +156,17 @@ class Model:
         self.settings = dict(self.saved)
         self.undo = []
         self.channels = {n: Channel(alarms) for n, alarms in latched.items() if self._latches(n)}
-        self.settle()
+        self.settle(restarted=self.has_had_a_delay)
 
-    def settle(self):
-        """Every channel takes a reading, and it is judged."""
+    def settle(self, restarted=False):
+        """Every channel takes a reading, and it is judged. A cause that a restart finds does not wait."""
         self.channels = {n: self.channels.get(n, Channel()) for n in self.numbers}
         for n, channel in self.channels.items():
             causes = self._causes(n, channel.alarms)
             waits = self.get("alarm_delay", n) == NEVER and self.fault(n) != "settings"
+            self.has_had_a_delay |= self.get("alarm_delay", n) != 0
+            channel.began_unseen = bool(causes) and (restarted or channel.began_unseen)
+            waits = waits and not channel.began_unseen
             if waits:
                 causes &= channel.alarms
             channel.alarms = causes | channel.alarms if self._latches(n) else causes
@@ -174,13 +179,20 @@ class Model:
     def _latches(self, n):
         return self.get("alarm_latch", n) == "true"
 
+    def _band(self, n):
+        low = self.get("alarm_low", n)
+        high = self.get("alarm_high", n)
+        if low is None or high is None:
+            return self.get("alarm_band", n)
+        return min(self.get("alarm_band", n), (high - low) / 2)
+
     def _causes(self, n, raised):
         if self.fault(n):
             return raised | {"fault"}
         causes = set()
         for kind, sign in (("high", 1), ("low", -1)):
             if (limit := self.get("alarm_" + kind, n)) is not None:
-                beyond = sign * (self.celsius(n) - limit) + self.get("alarm_band", n) * (kind in raised)
+                beyond = sign * (self.celsius(n) - limit) + self._band(n) * (kind in raised)
                 if abs(beyond) < 0.01:
                     raise Unclear("a reading is on its limit")
                 if beyond > 0:

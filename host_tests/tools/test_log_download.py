@@ -64,7 +64,7 @@ def test_records_are_dated_if_their_run_ever_had_a_clock_and_else_say_so(rtdkit,
 
 def test_names_faults_and_flags_are_decoded(rtdkit, monkeypatch, drive):
     marks = CLOCK_SET | EXTRAPOLATED
-    put(drive, 7, HEAD + record(0, marks=marks) + record(0, 2, "probe-open"))
+    put(drive, 1, HEAD + record(0, marks=marks) + record(0, 2, "probe-open"))
     Cable(monkeypatch, drive)
     lines = [line.partition(",")[2] for line in rtdkit("log").out.splitlines()[1:]]
     assert lines == ["bath,-1.2346,,,,extrapolated,1,", "'=room,,,,probe-open,,1,"]

@@ -111,5 +111,5 @@ class Session:
         for channel in self.instrument.channels:
             if channel.record.stats:
                 channel.record.stats.restart()
-            self.instrument.pipeline.acknowledge(channel.record)
+            self.instrument.pipeline.acknowledge(channel.record, False)
         self.troubles.clear_unexpected()

@@ -1,8 +1,7 @@
-"""Judges high, low and fault alarms, and keeps latched ones over a restart."""
+"""Judges high, low and fault alarms. alarm_files.py keeps what they need to outlast a restart."""
 
 from micropython import const
 
-from ..errors import Refusal
 from ..record import ALL_ALARMS, FAULT, HIGH, LOW
 from .part import Part, one_for_each
 
@@ -15,10 +14,7 @@ if TYPE_CHECKING:
 
 # The latched alarms are saved as one number, with an octal digit for each channel. Channel 1's is the lowest.
 _BITS_PER_CHANNEL = const(3)
-_FAULT_ON_EVERY_CHANNEL = const(0o44444444)
-_DAMAGED = const(-1)  # in place of that number, if its file cannot be read
-
-_RETRY_MS = const(60_000)
+_LONGEST_DELAY_MS = const(86_400_000)
 _OUR_OWN_FAULTS = ("settings", "software-error")  # they are no spoiled sample, so no delay applies
 
 
@@ -26,30 +22,48 @@ class _Watch:
     """What is known of one channel, besides the alarms in its record."""
 
     def __init__(self) -> None:
-        self.since_ms: int | None = None  # every reading since then has had a cause for alarm
+        self.since_ms: dict[int, int] = {}  # when each cause began, since the last reading that had none
+        self.was_off = False  # the board has restarted, and nothing has been judged since
         self.acknowledged = False  # the user has cleared the alarms, and nothing has been judged since
         self.unshown = 0  # alarms that a change raised, and that no row has had yet
 
+    def due_ms(self, cause: int, now_ms: int, delays_ms: "dict[int, int]") -> int:
+        """Note a reading's cause, and return when the first of the delays that are running is over.
+
+        Only a good reading stops them, since a hot oven with a loose lead takes turns between causes. And a
+        fault may have hidden the excursion that follows it.
+        """
+        since_ms = self.since_ms
+        start_ms = since_ms.pop(FAULT, now_ms)
+        since_ms.setdefault(cause, start_ms)
+        return min([since_ms[each] + delays_ms[each] for each in since_ms])
+
 
 class Alarms(Part):
+    # These are alarm_files.py's.
+    saved = 0  # the latched alarms that the drive holds
+    inherited = 0  # those from before the start that are not yet given back to a channel
+    all_well_s = 0  # a Unix time up to which no channel had a cause, as the drive has it; 0 until it is read
+    retry_at_ms = 0  # 0 unless saving has failed
+
     def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
-        from ..storage import state
+        from .alarm_files import recall_latched
 
         self.drive = drive
         self.uptime = uptime
         self.channels: list[_Watch] = []
-        self.retry_at_ms = 0  # 0 unless saving has failed
-        try:
-            self.saved = state.recall(drive, state.LATCHED)  # what the drive holds
-            self.inherited = self.saved  # latched before the start, and not yet given back to a channel
-        except Refusal:  # nobody can say that nothing was latched
-            self.saved = _DAMAGED
-            self.inherited = _FAULT_ON_EVERY_CHANNEL
+        self.cause_began_ms: int | None = None  # after all was well; `work` has yet to see it
+        self.muted_until_ms = 0
+        recall_latched(self)
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
         self.channels = one_for_each(records, self.channels, _Watch)
         self.plan = plan
         self.records = records
+        if not self.all_well_s and [each for each in plan.channels if any(each.delays_ms.values())]:
+            from .alarm_files import recall_earlier_start
+
+            recall_earlier_start(self)
         for record in records:
             if plan.problem or plan.channels[record.number - 1].latch:
                 record.alarms |= (self.inherited >> _shift(record)) & ALL_ALARMS
@@ -66,47 +80,42 @@ class Alarms(Part):
             record.ask_again(0)
         watch.unshown = 0
 
-    def acknowledge(self, record: "Record") -> None:
+    def acknowledge(self, record: "Record", mutes: bool) -> None:
         """Clear a channel's alarms, except those that its latest reading raises."""
         self.channels[record.number - 1].acknowledged = True
         self._drop_inherited(record)
         self._judge_again(record)
+        mute_ms = self.plan.settings.number("alarm_mute", 0, 3)
+        if mutes and mute_ms and record.alarms:
+            record.muted = record.alarms
+            self.muted_until_ms = self.uptime.now_ms + mute_ms
 
     def poll(self) -> bool:
-        if self._latched() == self.saved:
+        if 0 < self.muted_until_ms <= self.uptime.now_ms:
+            self._unmute()
+        if self.cause_began_ms is not None:
+            return True
+        if self.latched() == self.saved:
             return self.retry_at_ms != 0  # nothing is left to save, so `work` can end the trouble
         return self.uptime.now_ms >= self.retry_at_ms
 
     def work(self) -> None:
-        """Save the latched alarms, if they have changed."""
-        latched = self._latched()
-        if latched != self.saved:
-            from ..storage import state
+        from .alarm_files import save
 
-            self.retry_at_ms = self.uptime.now_ms + _RETRY_MS
-            try:
-                state.remember(self.drive, state.LATCHED, latched)
-            except Refusal as refusal:
-                raise Refusal(refusal.code, "a restart would forget the alarms: " + refusal.text) from None
-            self.saved = latched
-        self.retry_at_ms = 0
+        save(self)
 
     def close(self) -> None:
         self.work()
 
     def retire(self) -> None:
+        self._unmute()
         for record in self.records:
             if record.alarms:
                 record.alarms = 0
                 record.ask_again(0)
         self.work()
 
-    def _drop_inherited(self, record: "Record") -> None:
-        """Stop waiting to give a channel the alarms that it had before the start."""
-        if not self.plan.problem:
-            self.inherited &= ~(ALL_ALARMS << _shift(record))
-
-    def _latched(self) -> int:
+    def latched(self) -> int:
         """Return the number that the drive should hold."""
         if self.plan.problem:  # the mistake may be in the very line that turns the latch on
             return self.saved
@@ -116,6 +125,16 @@ class Alarms(Part):
                 record = self.records[channel.number - 1]
                 latched |= record.alarms << _shift(record)
         return latched
+
+    def _unmute(self) -> None:
+        self.muted_until_ms = 0
+        for record in self.records:
+            record.muted = 0
+
+    def _drop_inherited(self, record: "Record") -> None:
+        """Stop waiting to give a channel the alarms that it had before the start."""
+        if not self.plan.problem:
+            self.inherited &= ~(ALL_ALARMS << _shift(record))
 
     def _judge_again(self, record: "Record") -> None:
         """Judge the latest reading now. If that changes anything, a fresh one tells the outputs."""
@@ -134,24 +153,34 @@ class Alarms(Part):
         standing = record.alarms
         if watch.acknowledged:
             standing = 0
-        causes = _causes(channel, record.microcelsius, standing)
-        # One timer serves all causes: a hot oven with a loose lead takes turns between them.
-        if not causes:
-            watch.since_ms = None
-        elif watch.since_ms is None:
-            watch.since_ms = now_ms
-        if channel.delay_ms and watch.since_ms is not None:
-            due_ms = watch.since_ms + channel.delay_ms
+        alarms = _cause(channel, record.microcelsius, standing)
+        if alarms:
+            self._note_start(watch, now_ms)
+            due_ms = watch.due_ms(alarms, now_ms, channel.delays_ms)
             # A fault may hide the cause of an alarm that is being cleared, so it takes that alarm's place.
             is_being_cleared = standing != record.alarms
             is_urgent = record.fault and (is_being_cleared or record.fault.name in _OUR_OWN_FAULTS)
-            if record.taken_ms < due_ms and not is_urgent:
-                causes &= record.alarms  # no new alarm begins before the delay is over
+            if record.taken_ms < due_ms and channel.delays_ms[alarms] and not is_urgent:
+                alarms &= record.alarms  # no new alarm begins before the delay is over
                 record.ask_again(due_ms)
+        else:
+            watch.since_ms.clear()
+        if alarms & ~record.alarms:
+            self._unmute()
         if channel.latch or record.fault:  # during a fault, nothing says that a high or low alarm is over
-            causes |= standing
-        record.alarms = causes
-        watch.acknowledged = False
+            alarms |= standing
+        record.alarms = alarms
+        watch.acknowledged = watch.was_off = False
+
+    def _note_start(self, watch: _Watch, now_ms: int) -> None:
+        """Note what a restart needs to know of a cause, or bring in what is known from before one."""
+        if watch.was_off:  # the time without readings counts as a fault does
+            watch.since_ms[FAULT] = -_LONGEST_DELAY_MS
+            epoch_ms = self.uptime.epoch_ms
+            if epoch_ms and 1000 * self.all_well_s < epoch_ms:
+                watch.since_ms[FAULT] = 1000 * self.all_well_s - epoch_ms
+        elif not [each for each in self.channels if each.since_ms] and self.plan.settings.on("rtc"):
+            self.cause_began_ms = now_ms
 
 
 def _shift(record: "Record") -> int:
@@ -159,21 +188,12 @@ def _shift(record: "Record") -> int:
     return _BITS_PER_CHANNEL * (record.number - 1)
 
 
-def _causes(channel: "ChannelPlan", microcelsius: "int | None", standing: int) -> int:
-    """Return the alarms that a reading calls for. One that stands ends only a band short of its limit."""
+def _cause(channel: "ChannelPlan", microcelsius: "int | None", standing: int) -> int:
+    """Return the alarm that a reading calls for, or 0. One that stands ends only a band inside its limit."""
     if microcelsius is None:
         return FAULT
-    causes = 0
-    if channel.high_uk is not None:
-        limit = channel.high_uk
-        if standing & HIGH:
-            limit -= channel.band_uk
-        if microcelsius > limit:
-            causes |= HIGH
-    if channel.low_uk is not None:
-        limit = channel.low_uk
-        if standing & LOW:
-            limit += channel.band_uk
-        if microcelsius < limit:
-            causes |= LOW
-    return causes
+    if (standing & HIGH) and channel.side(microcelsius + channel.band_uk) == HIGH:
+        return HIGH
+    if (standing & LOW) and channel.side(microcelsius - channel.band_uk) == LOW:
+        return LOW
+    return channel.side(microcelsius)

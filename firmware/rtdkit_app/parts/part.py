@@ -24,8 +24,8 @@ class Part:
     def take(self, record: "Record") -> None:
         """Take a new reading. Be quick: other channels have their bias on."""
 
-    def acknowledge(self, record: "Record") -> None:
-        """The user has seen this channel's alarms."""
+    def acknowledge(self, record: "Record", mutes: bool) -> None:
+        """The user has seen this channel's alarms, and with `mutes` wants the pin silenced."""
 
     def poll(self) -> bool:
         """Called every 20 ms or so. Be quick, and return whether there is slow work to do."""

@@ -78,10 +78,10 @@ class Pipeline:
             if kind == "alarms":
                 self.drive_pin()
 
-    def acknowledge(self, record: "Record") -> None:
-        """The user has seen this channel's alarms."""
+    def acknowledge(self, record: "Record", mutes: bool = True) -> None:
+        """The user has seen this channel's alarms. With `mutes`, any that stay may release the pin."""
         for _, part in self.parts:
-            part.acknowledge(record)
+            part.acknowledge(record, mutes)
         self.drive_pin()
 
     def poll(self) -> "Parts | None":
@@ -129,7 +129,7 @@ class Pipeline:
     def drive_pin(self) -> None:
         level = int(self.alarms_untrusted)
         for record in self.records:
-            if record.alarms:
+            if record.alarms & ~record.muted:
                 level = 1
         try:
             self.pin.drive(level)
@@ -139,3 +139,4 @@ class Pipeline:
     def _raise_fault_alarm(self, record: "Record") -> None:
         if "alarms" in self.lineup.kinds:
             record.alarms |= FAULT
+            record.muted = 0

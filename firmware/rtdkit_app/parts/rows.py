@@ -3,8 +3,6 @@
 The format human is here. A format for programs has a printer, which is loaded while that format is chosen.
 """
 
-from micropython import const
-
 from rtdkit.text.quoting import printable
 
 from ..record import FAULT, FAULTY, alarm_names
@@ -17,8 +15,6 @@ if TYPE_CHECKING:
     from ..settings.plan import Plan
     from .formats import TablePrinter
     from .plot import PlotPrinter
-
-_LATE_ROW_MS = const(1000)  # between two tries to tell an event while the host is not reading
 
 
 class _Story:
@@ -73,6 +69,7 @@ class Rows(Part):
         self.count = 0  # of rows that are wanted for each channel; 0 for no end
         self.finished = False  # `count` rows are out
         self.missed = 0  # rows that were dropped since the last one that was printed
+        self.has_dropped = False  # since `poll` last looked for events among the dropped rows
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
         self.channels = one_for_each(records, self.channels, _Story)
@@ -84,6 +81,7 @@ class Rows(Part):
                 story.explained.clear()
             if plan.count != self.count:
                 story.rows = 0
+        self.records = records
         self.unit = plan.unit
         self.count = plan.count
         if is_new_format:
@@ -110,6 +108,7 @@ class Rows(Part):
                 if record.slot or not story.is_late:  # an event that is tried again is missed only once
                     self.missed += 1
                 story.is_late = bool(changed)
+                self.has_dropped = True
             else:
                 self.print(record, story)
                 story.is_late = False
@@ -117,13 +116,20 @@ class Rows(Part):
                 story.rows += 1
             if self.count and min([each.rows for each in self.channels]) >= self.count:
                 self.finished = True
-        if story.is_late:
-            record.ask_again(record.taken_ms + _LATE_ROW_MS)
-            story.is_late = bool(changed)
         if record.fault:
             story.faults += 1
         else:
             story.faults = 0
+
+    def poll(self) -> bool:
+        """Once the host reads again, ask for a reading that can tell it of the events that it has missed."""
+        if self.has_dropped and not self.output.congested:
+            self.has_dropped = False
+            for story, record in zip(self.channels, self.records):
+                if story.is_late:
+                    story.is_late = False
+                    record.ask_again(0)
+        return False
 
     def print(self, record: "Record", story: _Story) -> None:
         output = self.output

@@ -6,6 +6,7 @@ Every change comes through here. What is slow to make, the probes and the setups
 from rtdkit.text.numbers import decimal, divide
 
 from ..errors import CONFLICT, Refusal
+from ..record import FAULT, HIGH, LOW
 from .plan import Pins, Plan, Wiring
 
 TYPE_CHECKING = False
@@ -57,7 +58,7 @@ def plan_with(settings: "Settings", wiring: Wiring, channels: "list[ChannelPlan]
         plan.problem = settings.sorted_problems()[0]
     plan.has_alarms = bool(settings.get("alarm_pin"))
     for channel in channels:
-        if channel.high_uk is not None or channel.low_uk is not None:
+        if channel.high_uk is not None or channel.low_uk is not None or channel.latch:
             plan.has_alarms = True
     plan.format = settings.get("format")
     plan.unit = settings.get("unit")
@@ -84,7 +85,13 @@ def _fill_in(channel: "ChannelPlan", settings: "Settings", bus: "tuple[int, ...]
     channel.high_uk = settings.optional("alarm_high", number, 6)
     channel.low_uk = settings.optional("alarm_low", number, 6)
     channel.band_uk = settings.number("alarm_band", number, 6)
-    channel.delay_ms = settings.number("alarm_delay", number, 3)
+    if channel.high_uk is not None and channel.low_uk is not None:  # at the middle, either alarm must end
+        channel.band_uk = min(channel.band_uk, (channel.high_uk - channel.low_uk) // 2)
+    channel.delays_ms = {}
+    for alarm, name in ((HIGH, "alarm_high_delay"), (LOW, "alarm_low_delay"), (FAULT, "alarm_fault_delay")):
+        if not settings.get(name, number):
+            name = "alarm_delay"
+        channel.delays_ms[alarm] = settings.number(name, number, 3)
     channel.latch = settings.on("alarm_latch", number)
     channel.stable_band_uk = settings.number("stable_band", number, 6)
     channel.stable_ms = settings.number("stable_time", number, 3)

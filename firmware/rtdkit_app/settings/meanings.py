@@ -13,6 +13,7 @@ sck: the pin for CLK
 mosi: the pin for SDI
 miso: the pin for SDO
 alarm_pin: the pin that is high in an alarm
+alarm_mute: clearing an alarm silences the pin this long
 button: the pin of a button to ground
 sda: the I2C data pin, for display and DS3231
 scl: the I2C clock pin
@@ -65,6 +66,9 @@ alarm_high: alarm above this; 41F and 278K work too
 alarm_low: alarm below this; 41F and 278K work too
 alarm_band: an alarm ends this far inside its limit
 alarm_delay: time before an alarm starts
+alarm_high_delay: in place of alarm_delay, when too warm
+alarm_low_delay: in place of alarm_delay, when too cold
+alarm_fault_delay: in place of alarm_delay, in a fault
 alarm_latch: an alarm stays until it is cleared
 """,
 )

@@ -4,6 +4,8 @@ from collections import namedtuple
 
 from micropython import const
 
+from ..record import HIGH, LOW
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from rtdkit.curves.base import Curve
@@ -55,12 +57,21 @@ class ChannelPlan:
     high_uk: "int | None"
     low_uk: "int | None"
     band_uk: "int"
-    delay_ms: "int"
+    delays_ms: "dict[int, int]"  # by the alarm's bit
     latch: "bool"
 
     # When readings count as stable.
     stable_band_uk: "int"
     stable_ms: "int"
+
+    def side(self, microcelsius: "int | None") -> int:
+        """Return HIGH or LOW if a temperature is beyond that limit, and otherwise 0."""
+        if microcelsius is not None:
+            if self.high_uk is not None and microcelsius > self.high_uk:
+                return HIGH
+            if self.low_uk is not None and microcelsius < self.low_uk:
+                return LOW
+        return 0
 
     def measures_like(self, other: "ChannelPlan") -> bool:
         """Return whether a reading that was taken by the other plan also holds under this one."""

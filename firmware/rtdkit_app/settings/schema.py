@@ -45,6 +45,7 @@ sck | board | pin |
 mosi | board | pin |
 miso | board | pin |
 alarm_pin | | pin |
+alarm_mute | 0 | whole 0 86400 | s
 button | | pin |
 sda | board | pin |
 scl | board | pin |
@@ -103,6 +104,9 @@ alarm_high | | number -273 1000 6 | C
 alarm_low | | number -273 1000 6 | C
 alarm_band | 0.5 | number 0 100 6 | K
 alarm_delay | 0 | number 0 86400 3 | s
+alarm_high_delay | | number 0 86400 3 | s
+alarm_low_delay | | number 0 86400 3 | s
+alarm_fault_delay | | number 0 86400 3 | s
 alarm_latch | false | switch |
 """
 

@@ -1,4 +1,4 @@
-"""What the firmware itself remembers over a restart: latched alarms, and the number of the last run."""
+"""What the firmware itself remembers over a restart: a number in each of a few files."""
 
 from ..errors import STORAGE, Refusal
 
@@ -8,7 +8,9 @@ if TYPE_CHECKING:
 
 # A file for each, so that damage to one cannot pass for a value of the other.
 LATCHED = "rtdkit_alarms.txt"
+ALL_WELL = "rtdkit_delays.txt"  # the Unix time up to which no alarm had a cause
 RUN = "rtdkit_run.txt"
+COPIED = "rtdkit_copied.txt"  # the last file of the log that a computer has whole
 
 
 def recall(drive: "Drive", name: str) -> int:

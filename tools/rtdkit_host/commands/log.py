@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from rtdkit_app.parts.log.rows import NO_CLOCK
+from rtdkit_app.parts.log.rows import CLOCK_DOUBT, NO_CLOCK
 
 from ..link.device import connect
 from ..link.ports import port_option
 from ..outputs import note
 from ..recording import board_log, durable, log_rows, signals
-from ..recording.rows import GAP, HEADER
+from ..recording.rows import GAP, HEADER, Row
 
 
 @click.command()
@@ -33,14 +33,18 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
         device.set_clock()
         files = board_log.download(device, erase)
         rows = list(log_rows.rows(files, board_log.current_run(device)))
+        lost_files = board_log.count_overwritten(device, files)
+        if lost_files:
+            rows = log_rows.after_loss(rows, lost_files)
         data = HEADER + b"".join(row.line() for row in rows)
         if output:
             durable.save(data, output)
         else:
             sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        is_noted = board_log.note_copied(device, files, erase)
         records = [row for row in rows if row.fault != GAP]
-        undated = sum(NO_CLOCK in row.flags for row in records)
-        note(f"records copied: {len(records)}" + (f", of which {undated} have no time" if undated else ""))
+        _tell_counts(records)
         if not records and device.query("log?") != "true":
             note("logging is off; type `log true` and `*SAV` on the console to turn it on")
         if erase and output:
@@ -48,4 +52,17 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
                 board_log.erase_all(device, files, output)
             finally:
                 durable.save_again_if_changed(data, output)
+            if not is_noted:  # erasing may have made room
+                board_log.note_copied(device, files, erase)
         board_log.check_health(device)
+
+
+def _tell_counts(records: list[Row]) -> None:
+    text = f"records copied: {len(records)}"
+    undated = sum(NO_CLOCK in row.flags for row in records)
+    if undated:
+        text += f", of which {undated} have no time"
+    doubted = sum(CLOCK_DOUBT in row.flags for row in records)
+    if doubted:
+        text += f"; {doubted} have a time that may be wrong, and the flag {CLOCK_DOUBT}"
+    note(text)

@@ -78,6 +78,29 @@ def current_run(device: Device) -> tuple[int, float] | None:
     return (int(found[1]), float(found[2])) if found else None
 
 
+def count_overwritten(device: Device, files: dict[int, bytes]) -> int:
+    """Return how many files the log has dropped that no earlier download had whole."""
+    copied = device.query_if_known("LOG:COPIED?")
+    if not (files and copied.isdigit()):
+        return 0
+    return max(0, min(files) - 1 - int(copied))
+
+
+def note_copied(device: Device, files: dict[int, bytes], sealed: bool) -> bool:
+    """Tell the board which files are safe, and return whether it could keep that.
+
+    Unless the log was `sealed`, its last file may still grow.
+    """
+    if not files:
+        return True
+    last = max(files) if sealed else max(files) - 1
+    try:
+        device.command(f"LOG:COPIED {last}")
+    except Failure:  # an older firmware, or a drive that is full or read-only
+        return False
+    return True
+
+
 def check_health(device: Device) -> None:
     """Raise Failure if the board cannot write, and tell of any other trouble."""
     troubles = device.troubles()

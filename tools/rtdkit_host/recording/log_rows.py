@@ -3,24 +3,55 @@
 from collections.abc import Iterator
 
 from rtdkit_app.parts.log.decoding import decode_header, decode_records
-from rtdkit_app.parts.log.rows import log_rows
+from rtdkit_app.parts.log.encoding import CLOCK_STEP
+from rtdkit_app.parts.log.rows import CLOCK_DOUBT, NO_CLOCK, log_rows
 
 from ..outputs import note
-from .rows import Row, iso_time
+from .rows import GAP, Row, iso_time
+
+OVERWRITTEN = "overwritten"  # a flag of a gap: the log dropped rows that nobody had downloaded
+_RECORDS_IN_A_FILE = 255
 
 
 def rows(files: dict[int, bytes], current: tuple[int, float] | None = None) -> Iterator[Row]:
-    """Yield the records, with a gap for each channel wherever the board restarted or the log is damaged.
+    """Yield the records, with a gap for each channel at a restart, at a step of the clock, and at damage.
 
     `current` is the number of the run that is still going, and the Unix time of its start.
     """
     for number, data in files.items():
         _tell_of_damage(number, data, last=number == max(files))
+        _tell_of_steps(data)
     running = (current[0], round(1000 * current[1])) if current else None
     found = log_rows(list(files), lambda number, at, size: files[number][at : at + size], running)
     for unix_s, channel, celsius, fault, flags, run, seconds in filter(None, found):
         time = "" if unix_s is None else iso_time(unix_s, "seconds")
         yield Row(time, channel, celsius, fault=fault, flags=flags, run=run, seconds=seconds)
+
+
+def after_loss(rows: list[Row], lost_files: int) -> list[Row]:
+    """Say that the log has dropped its oldest files, and return the rows with a gap before each channel's."""
+    firsts: dict[str, Row] = {}
+    for row in rows:
+        firsts.setdefault(row.channel, row)
+    gaps = []
+    for first in firsts.values():
+        flags = [flag for flag in first.flags.split() if flag in (NO_CLOCK, CLOCK_DOUBT)] + [OVERWRITTEN]
+        gaps.append(first._replace(celsius="", fault=GAP, flags=" ".join(flags)))
+    before = f" from before {rows[0].time}" if rows and rows[0].time else ""
+    note(
+        f"warning: up to {lost_files * _RECORDS_IN_A_FILE} records{before} are lost: the log was full, "
+        "and dropped them before they were downloaded. Download more often, or raise log_size or log_interval"
+    )
+    return gaps + rows
+
+
+def _tell_of_steps(data: bytes) -> None:
+    for record in decode_records(data, decode_header(data)[1]):
+        if record and record.fault == CLOCK_STEP:
+            minutes = record.microcelsius
+            way = "forward" if minutes > 0 else "back"
+            when = iso_time(record.seconds, "seconds")
+            note(f"the log has a step: the board's clock was put {way} by {abs(minutes)} min, to {when}")
 
 
 def _tell_of_damage(number: int, data: bytes, last: bool) -> None:

@@ -1,7 +1,7 @@
 """CALCulate and ALARm: the statistics and the alarms."""
 
 from ...errors import CONFLICT, NOT_A_NUMBER, STALE, SYNTAX, Refusal
-from ...record import alarm_names
+from ...record import HIGH, alarm_names
 from ...text import difference, temperature
 from .parameters import addressed, answers, for_each_channel
 
@@ -89,7 +89,33 @@ def _clear_alarms(session: "Session", parameters: "list[str]") -> None:
         session.instrument.pipeline.acknowledge(channel.record)
     for channel in session.instrument.channels:
         if channel.record.alarms:
-            session.confirm(f"{channel.plan.name} is still in alarm: {_alarms_of(session, channel)}")
+            text = f"{channel.plan.name} is still in alarm: {_alarms_of(session, channel)}"
+            session.troubles.print_notice(
+                text + _why_it_stays(session, channel) + _about_pin(session, channel), True
+            )
+
+
+def _why_it_stays(session: "Session", channel: "Channel") -> str:
+    record = channel.record
+    if record.fault:
+        return ", because of " + record.fault.name
+    side = channel.plan.side(record.microcelsius)
+    if not side:  # it was not among the channels that were cleared
+        return ""
+    name = "alarm_high" if side == HIGH else "alarm_low"
+    limit = session.instrument.plan.settings.get(name, record.number)
+    return f", because {record.value_text('C', 2)} C is beyond {name} = {limit} C"
+
+
+def _about_pin(session: "Session", channel: "Channel") -> str:
+    plan = session.instrument.plan
+    if plan.wiring.alarm_pin is None:
+        return ""
+    if channel.record.muted:
+        return f"; the pin is released for {plan.settings.get('alarm_mute')} s"
+    if plan.settings.get("alarm_mute") == "0":
+        return "; set alarm_mute to silence the pin"
+    return ""
 
 
 COMMANDS: "Commands" = (

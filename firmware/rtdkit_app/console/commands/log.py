@@ -8,6 +8,7 @@ from rtdkit.text.numbers import decimal, whole
 
 from ...errors import CONFLICT, Refusal
 from ...parts.log.files import LogFiles
+from ...storage import state
 from .parameters import exactly
 
 TYPE_CHECKING = False
@@ -71,6 +72,17 @@ def _erase(session: "Session", parameters: "list[str]") -> None:
         files.remove(number)  # last, or a lack of memory could have the command tried again without its file
 
 
+def _note_copied(session: "Session", parameters: "list[str]") -> None:
+    """Remember the last file that a computer has whole, so that the next download can tell what is lost."""
+    (number,) = _numbers(1, parameters, "LOG:COPIED FILE")
+    if number != LogFiles(session.drive).noted(state.COPIED):
+        state.remember(session.drive, state.COPIED, number)
+
+
+def _copied(session: "Session", parameters: "list[str]") -> str:
+    return str(LogFiles(session.drive).noted(state.COPIED))
+
+
 COMMANDS: "Commands" = (
     ("LOG:SEAL", _seal),
     ("LOG:CATalog?", _catalog),
@@ -78,4 +90,6 @@ COMMANDS: "Commands" = (
     ("LOG:CHECk?", _check),
     ("LOG:DATA?", _data),
     ("LOG:ERASe", _erase),
+    ("LOG:COPied", _note_copied),
+    ("LOG:COPied?", _copied),
 )

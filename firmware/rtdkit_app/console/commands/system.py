@@ -32,7 +32,7 @@ def _set_time(session: "Session", parameters: "list[str]") -> None:
     unix_ms = scaled(seconds, 3, "the time")
     if not 10**12 <= unix_ms < 4 * 10**12:  # the years 2001 to 2096
         raise Refusal(OUT_OF_RANGE, "the time must be in seconds since 1970, such as 1800000000")
-    session.uptime.epoch_ms = unix_ms - session.notes.line_received_ms
+    session.uptime.set_clock(unix_ms - session.notes.line_received_ms)
 
 
 def _time(session: "Session", parameters: "list[str]") -> str:

@@ -1,6 +1,6 @@
 """Reads the bytes of a log file, on the board and on the host.
 
-Version 2 only gave a meaning to bits and numbers that version 1 left unused, so one reader serves both.
+Each version only gave a meaning to bits and numbers that were unused before, so one reader serves all.
 """
 
 import struct
@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+LONGEST_HEADER_BYTES = const(800)
 _NAMES_AT = const(7)  # in a header: after the magic, the version and the length of the names
 _CHECKSUM_BYTES = const(4)
 

@@ -9,17 +9,24 @@ from binascii import crc32
 from micropython import const
 
 MAGIC = b"RTDL"
-VERSION = const(2)
+VERSION = const(3)
 RECORD_BYTES = const(16)
 RECORD_LAYOUT = "<HBBIi"  # run, marks, fault, seconds, micro-degrees; the checksum follows
 
 # A record's marks are nine bits. The ninth is stored as the top bit of the fault's byte.
-CHANNEL_MASK = const(0x0F)  # channel 0 is the clock: the run began at these seconds and microseconds
+CHANNEL_MASK = const(
+    0x0F
+)  # channel 0 is the clock; with no fault, the run began at these seconds and microseconds
 CLOCK_SET = const(0x10)  # seconds count from 1970, not from the start
 EXTRAPOLATED = const(0x20)
 ALARM_SHIFT = const(6)  # of a Record's three alarm bits
 
-GAP = "gap"  # in place of a fault: records were lost from here on
+# These stand in place of a fault.
+GAP = "gap"  # records were lost from here on
+CROSSING = "crossing"  # a reading that is recorded only because it has crossed a limit
+PEAK = "peak"  # the reading that was furthest beyond a limit since the channel's last record
+CLOCK_AGREED = "clock-ok"  # the clock was told the time, and was right
+CLOCK_STEP = "clock-step"  # it was moved, by as many minutes as stand in place of the micro-degrees
 
 # A record holds a fault's place in this list, so names are only ever added at its end.
 FAULTS = (
@@ -42,6 +49,10 @@ FAULTS = (
     "unsteady",
     GAP,
     "slow-poll",
+    CROSSING,
+    PEAK,
+    CLOCK_AGREED,
+    CLOCK_STEP,
 )
 
 _CAPACITY = const(80)  # records

@@ -9,12 +9,13 @@ from ...errors import FULL, Refusal
 from ...storage import state
 from ...storage.drive import sync
 from ...storage.writing import storage_refusal
-from .decoding import decode_record, decode_records
+from .decoding import LONGEST_HEADER_BYTES, decode_header, decode_record, decode_records
 from .encoding import RECORD_BYTES
 from .reading import LogReader
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from ...settings.plan import Plan
     from .decoding import LogRecord
     from .encoding import LogBuffer
 
@@ -22,6 +23,7 @@ _FILE_BYTES = const(4096)
 _LEAST_FILE_BYTES = const(512)  # what a smaller file counts for against log_size
 _SPARE_BYTES = const(24_576)  # of the drive, so that settings and calibrations can still be saved
 _FILES_KEPT = const(2)  # however full the drive is
+_SHORT_RUNS = const(12)  # in a row, which show that the board keeps restarting
 _PIECE_BYTES = const(512)  # read at a time for a checksum
 
 _ENOENT = const(2)
@@ -56,15 +58,25 @@ class LogFiles(LogReader):
             if last:
                 run = last.run
                 break
-        return max(run, self._noted_run())
+        return max(run, self.noted(state.RUN))
+
+    def ends_in_short_runs(self) -> bool:
+        """Return whether the last file ends with many runs that left next to nothing."""
+        number = max([0] + self.numbers())
+        names, start = decode_header(self.read(number, 0, LONGEST_HEADER_BYTES))
+        short_run_bytes = (len(names) + 2) * RECORD_BYTES  # a reading of each channel, and the clock
+        offset = max(start, self.size(number) - _SHORT_RUNS * short_run_bytes)
+        earlier = decode_record(self.read(number, offset, RECORD_BYTES))
+        last = self._last_record(number)
+        return bool(earlier and last and last.run - earlier.run >= _SHORT_RUNS - 1)
 
     def note_run(self, run: int) -> None:
         """Keep a run's number apart from its records, which may be erased."""
-        if run > self._noted_run():
+        if run > self.noted(state.RUN):
             state.remember(self.drive, state.RUN, run)
 
-    def write(self, buffer: "LogBuffer", limit_bytes: int, wraps: bool) -> None:
-        """Empty the buffer into the files, or raise Refusal. With `wraps`, old files make room."""
+    def write(self, buffer: "LogBuffer", plan: "Plan") -> None:
+        """Empty the buffer into the files, or raise Refusal. Old files make room if the plan allows."""
         if buffer.number is None:  # the first write goes on in the last file, if that ends cleanly
             last = max([0] + self.numbers())
             has_same_header = self.read(last, 0, len(buffer.header)) == buffer.header
@@ -77,12 +89,12 @@ class LogFiles(LogReader):
             if is_full or self.size(buffer.number) != buffer.size:
                 buffer.size = 0
             if not buffer.size:
-                buffer.number = self._next_file(buffer.number, limit_bytes, wraps)
+                buffer.number = self._next_file(buffer.number, plan)
             try:
                 self._append(buffer.number, buffer)
             except Refusal as refusal:
                 numbers = self.numbers()
-                if refusal.code != FULL or not wraps or len(numbers) <= _FILES_KEPT:
+                if refusal.code != FULL or not _may_remove(plan) or len(numbers) <= _FILES_KEPT:
                     raise
                 self.remove(numbers[0])  # the drive has less room than log_size
 
@@ -110,19 +122,32 @@ class LogFiles(LogReader):
                 buffer.drop(written)
                 buffer.size = start + written * RECORD_BYTES
 
-    def _next_file(self, last: int, limit_bytes: int, wraps: bool) -> int:
+    def _next_file(self, last: int, plan: "Plan") -> int:
         """Make room for a new file, and return its number."""
         numbers = self.numbers()
         if numbers and not self.size(numbers[-1]):
             return numbers[-1]  # left empty by a failed write; a new one each time would push out data
-        # Each new name of a channel begins a file. So bytes count, or renaming would wipe out the log.
-        while _FILE_BYTES + sum([max(self.size(each), _LEAST_FILE_BYTES) for each in numbers]) > limit_bytes:
-            if not wraps:
+        while not _has_mistake(plan) and _FILE_BYTES + self._bytes_of(numbers) > plan.log_bytes:
+            if not plan.log_wraps:
                 raise Refusal(FULL, "the log is full; fetch it with `rtdkit log --erase`, or raise log_size")
             self.remove(numbers.pop(0))
-        if wraps and len(numbers) > _FILES_KEPT and self._drive_is_low():
+        if len(numbers) > _FILES_KEPT and self._drive_is_low():
+            if _has_mistake(plan):
+                raise Refusal(
+                    FULL, "the log is full, and removes nothing until the settings are mended and saved"
+                )
+            if not plan.log_wraps:
+                raise Refusal(
+                    FULL, "the log is full, and so is the drive; fetch it with `rtdkit log --erase`"
+                )
             self.remove(numbers[0])
+        if not numbers:  # all were erased, and no number may be used twice
+            last = max(last, self.noted(state.COPIED))
         return max([last] + numbers) + 1
+
+    def _bytes_of(self, numbers: "list[int]") -> int:
+        """Each new name of a channel begins a file. So bytes count, or renaming would wipe out the log."""
+        return sum([max(self.size(each), _LEAST_FILE_BYTES) for each in numbers])
 
     def _drive_is_low(self) -> bool:
         if not hasattr(os, "statvfs"):  # Windows
@@ -141,8 +166,18 @@ class LogFiles(LogReader):
         offset = max(self.size(number) - RECORD_BYTES, 0)
         return decode_record(self.read(number, offset))
 
-    def _noted_run(self) -> int:
+    def noted(self, name: str) -> int:
+        """Return the number in one of state.py's files, or 0 if that is damaged."""
         try:
-            return state.recall(self.drive, state.RUN)
+            return state.recall(self.drive, name)
         except Refusal:
-            return 0  # the records still have the number
+            return 0
+
+
+def _has_mistake(plan: "Plan") -> bool:
+    """Return whether log_size and log_full may be defaults that stand in for mistyped lines."""
+    return bool(plan.problem or plan.settings.flaw)
+
+
+def _may_remove(plan: "Plan") -> bool:
+    return plan.log_wraps and not _has_mistake(plan)

@@ -6,15 +6,18 @@ import struct
 from micropython import const
 
 from ...errors import NETWORK, Refusal
+from ...uptime import LARGE_STEP_MS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
+    from .ntp import Ntp
     from .session import Session
     from .task import Steps, Task
 
 _ANSWER_MS = const(2000)  # for a round trip, half of which is how wrong the time may be
+_AGREEING_MS = const(5000)  # two answers that differ by no more say the same
 _EVERY_MS = const(3_600_000)  # the clock is set this often
 
 # RFC 1035, 4.1
@@ -88,7 +91,7 @@ def _after_name(answer: bytes, at: int) -> int:
     return at + 1
 
 
-def set_clock(part: "Task") -> "Generator[int, None, int]":
+def set_clock(part: "Ntp") -> "Generator[int, None, int]":
     """Ask the time server once, and set the clock or refuse. Return the wait until the next time."""
     from rtdkit.text.dates import is_believable, iso_time
 
@@ -113,9 +116,24 @@ def set_clock(part: "Task") -> "Generator[int, None, int]":
     is_plausible = is_believable(replied_ms // 1000) and 0 <= replied_ms - received_ms <= _ANSWER_MS
     if not (is_sure and is_plausible):
         raise Refusal(NETWORK, f"the time server {host} does not know the time; set ntp to another")
-    uptime.epoch_ms = ((received_ms - sent_ms) + (replied_ms - now_ms)) // 2
+    epoch_ms = ((received_ms - sent_ms) + (replied_ms - now_ms)) // 2
+    _follow(part, host, epoch_ms)
     part.succeed("set", "the clock is set to " + iso_time(replied_ms // 1000))
     return _EVERY_MS
+
+
+def _follow(part: "Ntp", host: str, epoch_ms: int) -> None:
+    """Set the clock by an answer. Refuse a large step, unless the answer before it asked for the same."""
+    uptime = part.uptime
+    earlier_ms = part.answered_epoch_ms
+    part.answered_epoch_ms = epoch_ms
+    step_ms = epoch_ms - (uptime.epoch_ms or epoch_ms)
+    if abs(step_ms) > LARGE_STEP_MS:
+        text = f"the time server {host} is {step_ms // 1000:+d} s from the board's clock"
+        if abs(epoch_ms - earlier_ms) > _AGREEING_MS:
+            raise Refusal(NETWORK, text + "; asking again before following it", "", "in-doubt")
+        part.troubles.print_notice(text + ", and has said so twice; following it", True)
+    uptime.set_clock(epoch_ms)
 
 
 def _unix_ms(data: bytes) -> int:

@@ -8,6 +8,7 @@ class Ntp(Task):
     keys = ("ntp",)
     first_wait_ms = 16_000  # a server must not be asked again within 15 s
     longest_wait_ms = 256_000
+    answered_epoch_ms = 0  # the Unix time of the start, by the latest answer
 
     def run(self) -> int:
         if self.online():
