@@ -70,7 +70,14 @@ def figure_of(record: Record) -> Figure:
         axes.set_title(title(name) + ", shown in °C" * bool(_OTHER_UNIT.search(name)), loc="left")
         axes.set_ylabel("Temperature / °C")
     if legend:
-        figure.legend(legend.values(), legend, loc="outside lower center", ncols=len(legend), frameon=False)
+        figure.legend(
+            legend.values(),
+            legend,
+            loc="outside lower center",
+            ncols=len(legend),
+            frameon=False,
+            columnspacing=1,
+        )
     return figure
 
 

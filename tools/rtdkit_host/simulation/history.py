@@ -13,9 +13,8 @@ from statistics import median_high
 
 from ..errors import Failure
 from ..recording import readings
-from ..recording.rows import GAP
 from ..recording.series import title
-from ..summary.model import BREAKS, RESTART, Limits, Sample
+from ..summary.model import BREAKS, GAPS, RESTART, Limits, Sample
 from ..summary.ordering import Track, ordered
 from ..summary.times import Clock, length
 from ..tables.reader import Options, Table, open_table
@@ -44,7 +43,7 @@ class ProbeHistory:
         standing = ""
         for seconds, celsius, fault, *_ in samples:
             seconds -= start_s
-            if fault in (GAP, RESTART):
+            if fault in GAPS or fault == RESTART:
                 self.gaps.append(seconds)
             if fault in BREAKS:
                 continue

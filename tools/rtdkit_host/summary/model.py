@@ -4,6 +4,10 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
+from rtdkit_app.parts.log.encoding import CLOCK_STEP as CLOCK_STEP
+from rtdkit_app.parts.log.rows import CLOCK_DOUBT as CLOCK_DOUBT
+
+from ..recording.log_rows import OVERWRITTEN as OVERWRITTEN
 from ..recording.rows import GAP
 
 # seconds, celsius, fault, flags. The temperature is None just if there is a fault.
@@ -12,12 +16,9 @@ Sample = tuple[float, float | None, str, str]
 # In place of a fault:
 RESTART = "restart"  # a board without a clock started again, after a time that nobody knows
 NO_ROWS = "no rows"  # the file begins or ends here, and this channel does not
-CLOCK_STEP = "clock-step"  # a gap with this flag: the board's clock was stepped
-OVERWRITTEN = "overwritten"  # a gap with this flag: the log wrapped before it was downloaded
-GAPS = frozenset((GAP, CLOCK_STEP, OVERWRITTEN))
+GAPS = frozenset((GAP, CLOCK_STEP, OVERWRITTEN))  # a gap goes by the flag that names its cause
 BREAKS = GAPS | {RESTART, NO_ROWS}  # the time on both sides of these is unknown
 
-CLOCK_DOUBT = "clock-doubt"  # a record's flag: the row's time may be wrong
 _EXTRA_ROWS = ("crossing", "peak")  # a record's flags for rows between those of the schedule
 # Flags that the summary adds, where a clock was put back:
 OVERLAP = "overlap"  # another row has a claim to the time from this row to the next

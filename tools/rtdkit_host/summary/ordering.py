@@ -63,7 +63,6 @@ class Track:
     conflicting: int = 0
     shift_s: float = 0  # which lays its runs end to end
     clock_stepped: bool = False
-    sorted_rows: Spool[Sample] | None = None  # made when first needed, if `rows` are out of order
 
     @property
     def newest_first(self) -> bool:
@@ -109,26 +108,32 @@ class Ordered:
 
     def judged(self, track: Track, longest_s: float | None, is_log: bool) -> Iterator[tuple[Sample, bool]]:
         """Return each sample in order, and whether a hole comes before it. `is_log`: a board logged them."""
-        rhythms = Rhythms(lambda: self._samples(track)) if is_log else None
-        return spacing.judged(self._samples(track), longest_s, rhythms)
+        rows = track.rows
+        if track.steps_back:
+            rows = self._spool()  # so that they are sorted only once
+            for sample in self._lap_by_lap(track) if track.clock_stepped else self._by_time(track):
+                rows.append(sample)
+        rhythms = Rhythms(lambda: self._to_both_ends(track, rows)) if is_log else None
+        return spacing.judged(self._to_both_ends(track, rows), longest_s, rhythms)
 
-    def _samples(self, track: Track) -> Iterator[Sample]:
-        """Return them from the start of the file's time to its end. Of rows with one time, the last holds."""
+    def samples(self, track: Track) -> Iterator[Sample]:
+        """Return them by their times alone, which never run back. Of rows with one time, the last holds."""
+        return self._to_both_ends(track, self._by_time(track) if track.steps_back else track.rows)
+
+    def _to_both_ends(self, track: Track, rows: Iterable[Sample]) -> Iterator[Sample]:
+        """Return the rows, with NO_ROWS wherever the file's time begins earlier or ends later."""
         peers = [each for each in self.tracks if each.dated == track.dated]
         start_s, end_s = min(each.first_s for each in peers), max(each.last_s for each in peers)
-        if track.steps_back and track.sorted_rows is None:
-            track.sorted_rows = self._spool()
-            for sample in self._in_order(track):
-                track.sorted_rows.append(sample)
         return chain(
             [(start_s, None, NO_ROWS, "")] if start_s < track.first_s else [],
-            track.sorted_rows or track.rows,
+            rows,
             [(end_s, None, NO_ROWS, "")] if track.last_s < end_s else [],
         )
 
-    def _in_order(self, track: Track) -> Iterator[Sample]:
-        if not track.clock_stepped:
-            return self._once_each(track, _sorted(track, None))
+    def _by_time(self, track: Track) -> Iterator[Sample]:
+        return self._once_each(track, _sorted(track, None))
+
+    def _lap_by_lap(self, track: Track) -> Iterator[Sample]:
         laps = Laps(_as_logged(track))
         return laps.joined(self._once_each(track, rows) for _, rows in groupby(_sorted(track, laps), _LAP))
 
