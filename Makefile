@@ -36,6 +36,7 @@ plots: .venv/test.done
 	$(BIN)/python -m rtdkit_bench.error_plot docs/conversion-error.png
 	$(BIN)/rtdkit sim --celsius 21.4 --swing 0.5 --set name=bath --screen docs/screen.png
 	PYTHONPATH=host_tests $(BIN)/python host_tests/scripts/page_picture.py docs/page.png
+	TZ=UTC $(BIN)/python host_tests/scripts/freezer_picture.py docs/freezer.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -106,6 +106,21 @@ def test_the_freezer_logger_keeps_its_alarm_and_logs_the_thaw(flash, rtdkit):
     assert not led.value()
     run_commands(rtdkit, blocks("freezer", "console")[1])
     assert Path("freezer.png").read_bytes().startswith(b"\x89PNG")
+    run_commands(rtdkit, blocks("freezer", "console")[2])
+
+
+def test_the_freezers_alarm_is_muted_for_a_while_and_back_at_once_after_a_restart(flash):
+    bench = flash("freezer", celsius=-20).bench
+    bench.chips[0].set_celsius(-10)
+    bench.run(630)
+    bench.ask("ALARM:CLEAR")
+    bench.run(1780)
+    assert not bench.machine.Pin(15).value()
+    bench.run(40)
+    assert bench.machine.Pin(15).value()
+    bench.restart()
+    bench.run(5)
+    assert bench.machine.Pin(15).value()
 
 
 def test_the_thermometer_announces_itself_to_home_assistant(build, monkeypatch, request, tmp_path):

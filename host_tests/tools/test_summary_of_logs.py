@@ -7,7 +7,9 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from rtdkit_host.recording.rows import HEADER, Row
+from rtdkit_host.simulation import history
 from rtdkit_host.summary import spacing, spool
+from rtdkit_host.tables.reader import Options
 from support.cable import Cable
 
 START = datetime(2027, 1, 15, tzinfo=UTC)
@@ -259,3 +261,10 @@ def test_a_wrong_year_that_was_put_right_overlaps_nothing(summed):
 def test_an_excursion_that_lasts_to_the_end_is_not_over_even_within_earlier_times(summed):
     found = summed([*minutes(0, [5] * 20), row(1140, "gap", "clock-step"), *minutes(5, [5, 9, 9])])
     assert ([each["end"] for each in found["excursions"]], found["end"]) == ([None], at(1140))
+
+
+def test_the_simulator_gets_a_stepped_record_in_the_order_of_its_times(tmp_path):
+    rows = [*minutes(0, [5] * 4), row(180, "gap", "clock-step"), row(90), row(150)]
+    (tmp_path / "r.csv").write_bytes(HEADER + b"".join(each.line() for each in rows))
+    (probe,) = history.read(tmp_path / "r.csv", Options(), "", None).probes
+    assert list(probe.seconds) == [0, 60, 90, 120, 150, 180]
