@@ -25,10 +25,12 @@ def commit(instrument: "Instrument", change: "Change", memory: "Memory") -> "Ite
         yield None
     text = ""
     if change.save:
-        from .settings.saving import text_to_save
+        from .settings.saving import text_to_keep, text_to_save
 
-        text = text_to_save(plan.settings, instrument.drive, change)
-        del text_to_save
+        old_text = text_to_keep(plan.settings, instrument.drive)
+        yield None
+        text = text_to_save(plan.settings, old_text, change)
+        del text_to_keep, text_to_save, old_text
         yield None
     kept = min(len(plan.channels), len(instrument.channels))
     channels = instrument.channels[:kept]

@@ -3,7 +3,7 @@
 import pytest
 
 from rtdkit_app.settings import meanings, schema
-from rtdkit_app.storage.drive import Drive
+from rtdkit_app.storage import writing
 
 
 def codes(top):
@@ -81,7 +81,7 @@ def test_the_drive_is_written_with_every_bias_off_and_measuring_goes_on(bench, m
     )
     biased = []
     monkeypatch.setattr(
-        "rtdkit_app.storage.drive.sync", lambda: biased.append([chip.bias for chip in top.chips])
+        "rtdkit_app.storage.journal.sync", lambda: biased.append([chip.bias for chip in top.chips])
     )
     monkeypatch.setattr(
         "rtdkit_app.parts.log.files.sync", lambda: biased.append([chip.bias for chip in top.chips])
@@ -117,14 +117,14 @@ def test_two_channels_can_swap_their_pins(bench):
 
 def test_a_save_that_fails_changes_nothing(bench, tmp_path, monkeypatch):
     top = bench()
-    put = Drive.put
+    put = writing.put
 
     def refuse_settings(drive, name, data):
         if name.startswith("rtdkit.toml"):
             raise OSError(28)
         put(drive, name, data)
 
-    monkeypatch.setattr(Drive, "put", refuse_settings)
+    monkeypatch.setattr(writing, "put", refuse_settings)
     assert (top.ask("CAL:POINT 26;:READ?;probe?"), codes(top)) == ("24.9901;pt100", [-254])
     assert sorted(path.name for path in tmp_path.iterdir()) == ["rtdkit.toml", "rtdkit_board.toml"]
 

@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from rtdkit_app.storage import state
 from rtdkit_sim import ds3231
 from support.screen import BUTTON, press
 
@@ -85,24 +86,17 @@ def test_on_a_drive_that_cannot_be_written_every_start_counts_as_a_restart(bench
 def test_noise_at_the_limit_and_restarts_do_not_wear_the_flash(bench, monkeypatch):
     top = with_clock(bench, FREEZER.replace("interval = 10", "interval = 1"), -20)
     written = []
-    monkeypatch.setattr(
-        "rtdkit_app.storage.drive.Drive.commit", counting(type(top.instrument.drive), written)
-    )
+
+    def remember(drive, name, value, real=state.remember):
+        written.append(name)
+        real(drive, name, value)
+
+    monkeypatch.setattr(state, "remember", remember)
     for _ in range(10):
         for celsius in (-15.2, -14.8, -15.2, -14.8):
             pin_after(top, 1, celsius)
         power_cut(top)
     assert written == ["rtdkit_delays.txt"]
-
-
-def counting(drive_class, names):
-    commit = drive_class.commit
-
-    def counted(drive, name, data):
-        names.append(name)
-        commit(drive, name, data)
-
-    return counted
 
 
 @pytest.mark.parametrize(("celsius", "delay_s"), [(12, 90), (-6, 30), (None, 60)])

@@ -11,6 +11,7 @@ from rtdkit_app.settings import schema
 from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.planner import planning
 from rtdkit_app.storage.drive import Drive
+from rtdkit_app.storage.journal import put
 
 SETTINGS = "wires = 4\nrref = 430\nch2.cs = 20\n"
 PROFILE = {"sck": "18", "mosi": "19", "miso": "16", "cs": "17"}
@@ -94,8 +95,8 @@ def test_a_piece_of_a_row_is_no_setting(key):
 
 def test_the_drive_and_the_library_agree_on_the_largest_file(tmp_path):
     drive = Drive(f"{tmp_path}/")
-    drive.put("largest", b"#" * toml_read.MAX_BYTES)
-    drive.put("larger", b"#" * (toml_read.MAX_BYTES + 1))
+    put(drive, "largest", b"#" * toml_read.MAX_BYTES)
+    put(drive, "larger", b"#" * (toml_read.MAX_BYTES + 1))
     assert len(drive.read("largest")) == toml_read.MAX_BYTES
     with pytest.raises(ValueError, match="over the limit"):
         drive.read("larger")

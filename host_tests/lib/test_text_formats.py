@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rtdkit.parsing import nanoohms, scaled, whole
 from rtdkit.text import toml_edit, toml_read
-from rtdkit.text.numbers import decimal, nanoohms, scaled, square_root, whole
+from rtdkit.text.numbers import decimal, square_root
 
 
 @pytest.mark.parametrize(

@@ -62,12 +62,12 @@ class BenchTop:
 
     def _chip(self):
         """Return the chip of the profile that is on the drive already, or else the Pico's."""
-        from rtdkit.text import toml_read  # not at the top, which would make it resident
-
-        try:
-            return toml_read.loads(Drive(self.root).read("rtdkit_board.toml") or "").get("chip", "rp2040")
-        except ValueError:
-            return "rp2040"
+        if "rtdkit_board.toml" in os.listdir(self.root):
+            with open(self.root + "rtdkit_board.toml", "rb") as file:
+                for line in file:  # by hand, since the firmware's reader would pass for resident code
+                    if line.startswith(b'chip = "'):
+                        return line.split(b'"')[1].decode()
+        return "rp2040"
 
     def put(self, name, content):
         with open(self.root + name, "wb") as file:

@@ -10,9 +10,10 @@ from .chip.registers import GREATEST_CODE, LEAST_CODE
 from .chip.setup import ChipSetup
 from .converter import Converter
 from .limits import AVERAGE, CAPACITOR, CHECK, JUMP, LEAD, MAINS_CHOICES, OFFSET, RREF_ACCEPTED, WIRES
+from .parsing import nanoohms, scaled, whole
 from .port import TICK_US
 from .text.errors import refusal
-from .text.numbers import decimal, nanoohms, scaled, small, square_root, whole
+from .text.numbers import decimal, small, square_root
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from micropython import const
 from .curves import lookup
 from .curves.cvd import CVD
 from .text.errors import refusal
-from .text.numbers import divide, nanoohms, small
+from .text.numbers import divide, small
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ class Converter:
         method: str = "exact",
         lead: "float | str" = 0,
     ) -> None:
+        from .parsing import nanoohms
+
         curve = lookup(probe)
         self.curve = curve
         self.rref = nanoohms(rref, "rref")

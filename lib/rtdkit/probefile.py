@@ -4,7 +4,7 @@ from micropython import const
 
 from .curves import lookup
 from .curves.base import Curve
-from .text.numbers import scaled, whole
+from .parsing import scaled, whole
 from .text.quoting import printable
 
 VERSION = 3

@@ -11,8 +11,9 @@ from micropython import const
 from .curves import lookup
 from .curves.cvd import CVD
 from .limits import WIRES
+from .parsing import nanoohms, scaled, whole
 from .text.errors import refusal
-from .text.numbers import nanoohms, scaled, square_root, whole
+from .text.numbers import square_root
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,8 @@ from datetime import date
 
 from rtdkit.curves.base import Curve
 from rtdkit.curves.cvd import CVD
-from rtdkit.text.numbers import decimal, divide, nanoohms, scaled
+from rtdkit.parsing import nanoohms, scaled
+from rtdkit.text.numbers import decimal, divide
 from rtdkit.uncertainty import Budget
 from rtdkit_app.text import rounded_up
 

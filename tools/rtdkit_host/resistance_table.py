@@ -4,7 +4,8 @@ import click
 
 from rtdkit import tolerance
 from rtdkit.curves.base import Curve
-from rtdkit.text.numbers import decimal, scaled
+from rtdkit.parsing import scaled
+from rtdkit.text.numbers import decimal
 
 from . import probes
 from .errors import Failure

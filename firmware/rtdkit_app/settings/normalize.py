@@ -2,8 +2,9 @@
 
 from micropython import const
 
+from rtdkit.parsing import nanoohms, scaled, whole
 from rtdkit.text.errors import BadValue
-from rtdkit.text.numbers import decimal, divide, nanoohms, scaled, whole
+from rtdkit.text.numbers import decimal, divide
 from rtdkit.text.quoting import printable, quoted
 
 from ..errors import ILLEGAL_VALUE, OUT_OF_RANGE, Refusal

@@ -4,26 +4,22 @@ It goes in stages, so that a board can measure in between. A stage imports its c
 function that ends before the next stage: a board may have room for the code of only one.
 """
 
-from binascii import crc32
-
 from rtdkit.text.errors import BadValue
 
 from ..errors import CONFLICT, Refusal, explained
-from .plan import ChannelPlan, Probe
-from .values import is_file
+from .plan import ChannelPlan
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterator
+    from collections.abc import Generator, Iterator
     from typing import Any
 
-    from rtdkit.curves.base import Curve
     from rtdkit.port.interfaces import Setup
 
-    from .plan import Plan
+    from .plan import Plan, Probe
+    from .probes import Reader
     from .values import Settings
 
-    Reader = Callable[[str], str | None]
     Recipes = dict[str, dict[str, Any]]
 
 
@@ -72,46 +68,9 @@ def _note(channel: ChannelPlan, error: Exception, earlier: "Plan | None") -> Non
 def _probe(
     settings: "Settings", number: int, read: "Reader", known: "list[ChannelPlan]"
 ) -> "Generator[None, None, Probe]":
-    """Return a channel's probe, or raise Refusal. A `known` channel may have the same."""
-    probe = Probe()
-    probe.name = name = settings.get("probe", number)
-    from_file = is_file(name)
-    try:
-        text = read(name) if from_file else ""
-        if text is None:
-            raise ValueError("it is not on the board; put it there with `rtdkit flash --probe`")
-        probe.checksum = crc32(text.encode())
-        for other in known:
-            if other.probe and other.probe.name == name and other.probe.checksum == probe.checksum:
-                return other.probe
-        yield None
-        if not from_file:
-            from rtdkit.curves import lookup
+    from .probes import probe_of
 
-            probe.curve = lookup(name)
-            return probe
-        values = _parsed(text)
-        yield None
-        probe.curve = _curve(values)
-        if "trim_gain" in values or "trim_ohms" in values:
-            probe.trimmed = True
-            probe.trim_for = values.get("trim_for", "")
-        return probe
-    except ValueError as error:
-        text = f"probe {name}: {error}" if from_file else str(error)
-        raise Refusal(CONFLICT, text, settings.key("probe", number)) from None
-
-
-def _parsed(text: str) -> "dict[str, str]":
-    from rtdkit.text.toml_read import loads
-
-    return loads(text)
-
-
-def _curve(values: "dict[str, str]") -> "Curve":
-    from rtdkit.probefile import curve_from
-
-    return curve_from(values)
+    return probe_of(settings, number, read, known)
 
 
 def _has_calibration(settings: "Settings", channel: ChannelPlan) -> bool:

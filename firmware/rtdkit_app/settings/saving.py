@@ -10,18 +10,22 @@ if TYPE_CHECKING:
     from .values import Settings
 
 
-def text_to_save(settings: "Settings", drive: "Drive", change: "Change") -> str:
-    """Return the file's text with the unsaved changes that are to be saved. Or raise Refusal."""
-    from rtdkit.text.toml_edit import update
-
+def text_to_keep(settings: "Settings", drive: "Drive") -> "str | None":
+    """Return the file's text, or None if a save begins afresh. Or raise Refusal."""
     if settings.problems:
         keys = " ".join(sorted(settings.problems))
         raise Refusal(CONFLICT, f"not saved; first fix or unset {keys}, or `unset file` to start afresh")
+    if "file" in settings.unsaved:  # `unset file` gives the old file up as damaged
+        return None
+    return drive.read(FILE)
+
+
+def text_to_save(settings: "Settings", text: "str | None", change: "Change") -> str:
+    """Return the text to keep, with the unsaved changes that are to be saved."""
+    from rtdkit.text.toml_edit import update
+
     leave = _left_unsaved(settings, change)
     changes = {key: value for key, value in settings.unsaved.items() if key not in leave}
-    text = None
-    if "file" not in settings.unsaved:  # `unset file` gives the old file up as damaged
-        text = drive.read(FILE)
     if text is None:
         text = ""
         changes.update(settings.values)

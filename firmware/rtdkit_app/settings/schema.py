@@ -17,7 +17,7 @@ The tables are text because tuples take twice the RAM. Keep each under 1 KB, whi
 from micropython import const
 
 from rtdkit import limits
-from rtdkit.text.numbers import scaled
+from rtdkit.parsing import scaled
 from rtdkit.text.quoting import quoted
 
 from ..errors import ILLEGAL_VALUE, Refusal

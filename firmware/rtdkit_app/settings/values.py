@@ -1,7 +1,5 @@
 """The settings' values: those of rtdkit.toml, with the console's changes on top."""
 
-from rtdkit.text.numbers import scaled
-
 from ..errors import CONFLICT, NOT_SET, Refusal
 
 FILE = "rtdkit.toml"
@@ -75,6 +73,8 @@ class Settings:
         value = self.need(name, channel)
         units, _, decimals = value.partition(".")
         if len(decimals) > places:
+            from rtdkit.parsing import scaled
+
             return scaled(value, places)  # which rounds, and takes ten times as long
         return int(units + decimals, 10) * int(10 ** (places - len(decimals)))
 

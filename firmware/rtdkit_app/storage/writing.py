@@ -1,11 +1,12 @@
-"""Replaces files, in the order that drive.py describes."""
+"""Replaces files, in the order that journal.py describes."""
 
 import os
 
 from micropython import const
 
 from ..errors import FULL, STORAGE, WRITE_PROTECTED, Refusal
-from .drive import JOURNAL, Drive, plain_text, seal, sync, unseal
+from .drive import Drive, sync
+from .journal import JOURNAL, commit, finish, plain_text, put, read_bytes, seal, unseal
 
 _DENIED = const(13)  # EACCES; FAT also gives it when it has no room for another entry
 _NO_SPACE = const(28)  # ENOSPC
@@ -15,12 +16,12 @@ _READ_ONLY = const(30)  # EROFS
 def write(drive: Drive, name: str, text: str) -> None:
     """Replace a file, or raise Refusal."""
     try:
-        earlier = unseal(drive.raw(name + JOURNAL))
+        earlier = unseal(read_bytes(drive, name + JOURNAL))
         if earlier is not None:
-            drive.commit(name, earlier)  # it may be the only whole copy
+            commit(drive, name, earlier)  # it may be the only whole copy
         data = _encoded(drive, name, text)
         _write_journal(drive, name, data)
-        drive.finish(name, data)
+        finish(drive, name, data)
     except OSError as error:
         raise storage_refusal(error, name) from None
     except ValueError as error:
@@ -33,7 +34,7 @@ def write_both(drive: Drive, settings: "tuple[str, str]", probe: "tuple[str, str
     The one that makes the change count goes second, so that a power cut leaves all of the change or none.
     """
     name, text = probe
-    if drive.raw(name) is not None:
+    if read_bytes(drive, name) is not None:
         write(drive, *settings)
         write(drive, name, text)
         return
@@ -60,7 +61,7 @@ def storage_refusal(error: OSError, name: str) -> Refusal:
 def _encoded(drive: Drive, name: str, text: str) -> bytes:
     """Return the text in the encoding, and with the line ends, of the file that it replaces."""
     try:
-        old = drive.raw(name) or b""
+        old = read_bytes(drive, name) or b""
     except ValueError:  # it cannot be read
         old = b""
     if plain_text(old) is not None:
@@ -73,7 +74,7 @@ def _encoded(drive: Drive, name: str, text: str) -> bytes:
 def _write_journal(drive: Drive, name: str, data: bytes) -> None:
     path = drive.root + name + JOURNAL
     try:
-        drive.put(name + JOURNAL, data + seal(data))
+        put(drive, name + JOURNAL, data + seal(data))
     except MemoryError:
         try:
             os.remove(path)  # it may be whole, and would then come into force at the next start
@@ -84,6 +85,6 @@ def _write_journal(drive: Drive, name: str, data: bytes) -> None:
 
 def _remove(drive: Drive, name: str) -> None:
     for each in (name + JOURNAL, name):
-        if drive.raw(each) is not None:
+        if read_bytes(drive, each) is not None:
             os.remove(drive.root + each)
     sync()

@@ -7,7 +7,7 @@ With x = t / 100 C the equation reads r = R/R0 - 1 = a x + b x^2 + c (x - 1) x^3
 from micropython import const
 
 from ..text.errors import refusal
-from ..text.numbers import decimal, divide, nanoohms, scaled, square_root
+from ..text.numbers import decimal, divide, square_root
 from .base import Curve
 
 _Q = const(48)
@@ -43,6 +43,8 @@ class CVD(Curve):
         high: "float | str" = 850,
         name: str = "",
     ) -> None:
+        from ..parsing import nanoohms, scaled
+
         self.r0 = nanoohms(r0, "r0")
         name = name or "pt" + decimal(self.r0, 9)
         super().__init__(name, scaled(low, 6, "low"), scaled(high, 6, "high"))

@@ -1,6 +1,6 @@
 """Questions about a probe that makes a curve, but is unlike any real one of its kind."""
 
-from ..text.numbers import scaled
+from ..parsing import scaled
 
 # What real probes have: rows of "key least most", parted by commas. A row may go on with a rarer span.
 _PLATINUM_A = "a 3.7e-3 4.05e-3"

@@ -5,7 +5,8 @@ A fixed-point number is an integer that holds a value times 2^64.
 
 from micropython import const
 
-from ..text.numbers import decimal, divide, nanoohms, scaled
+from ..parsing import nanoohms, scaled
+from ..text.numbers import decimal, divide
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from ..text.numbers import divide, scaled
+from ..parsing import scaled
+from ..text.numbers import divide
 from .base import Curve
 from .fixed import ONE, Q, exp, horner, ln, monotonic, not_monotonic, number, resistance, solve, span
 

@@ -1,6 +1,7 @@
 """Callendar-Van Dusen curves other than plain IEC 60751: older standards, and a probe's own."""
 
-from ..text.numbers import decimal, divide, scaled
+from ..parsing import scaled
+from ..text.numbers import decimal, divide
 from ..text.quoting import quoted
 from .base import Curve
 from .cvd import CVD

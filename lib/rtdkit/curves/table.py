@@ -9,7 +9,8 @@ from array import array
 
 from micropython import const
 
-from ..text.numbers import divide, scaled
+from ..parsing import scaled
+from ..text.numbers import divide
 from ..text.quoting import quoted
 from .base import Curve
 from .fixed import ONE, Q, exp, horner, ln, narrow, resistance, solve

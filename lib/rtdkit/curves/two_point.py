@@ -1,6 +1,7 @@
 """The two-point method: Z = (R - r1)/(r2 - r1) is taken to be the same for all probes of a kind."""
 
-from ..text.numbers import divide, scaled
+from ..parsing import scaled
+from ..text.numbers import divide
 from . import lookup
 from .base import Curve
 from .fixed import ONE, horner, narrow, number, resistance, span

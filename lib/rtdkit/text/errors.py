@@ -1,5 +1,7 @@
 """The error with which the library refuses a value."""
 
+from .quoting import quoted  # noqa: F401  (the firmware's resident code needs it, so it is joined too)
+
 
 class BadValue(ValueError):
     """`key` says which rule was broken, and `name` by which argument, so that no code need read the text."""

@@ -1,6 +1,6 @@
 """Writes our subset of TOML, and leaves the other lines of a file as they are."""
 
-from .numbers import scaled
+from ..parsing import scaled
 from .quoting import printable, quoted
 from .toml_read import MAX_BYTES, split
 

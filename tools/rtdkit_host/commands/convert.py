@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rtdkit.text.numbers import nanoohms
+from rtdkit.parsing import nanoohms
 from rtdkit.tolerance import CLASSES
 from rtdkit.uncertainty import Budget
 

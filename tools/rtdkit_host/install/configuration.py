@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import click
 
+from rtdkit.parsing import scaled
 from rtdkit.text import encodings, toml_edit, toml_read
-from rtdkit.text.numbers import scaled
 from rtdkit_app.errors import NOT_SET, Refusal
 from rtdkit_app.settings.check_change import check_older_calibrations
 from rtdkit_app.settings.files import parse_settings

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rtdkit_app.storage.drive import JOURNAL, unseal
+from rtdkit_app.storage.journal import JOURNAL, unseal
 
 from . import logins, manifest
 from .modules import PACKAGES

@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 from zlib import crc32
 
 from rtdkit_app.settings.values import FILE
-from rtdkit_app.storage.drive import JOURNAL, seal
+from rtdkit_app.storage.journal import JOURNAL, seal
 
 from ..errors import Failure
 from . import logins, manifest

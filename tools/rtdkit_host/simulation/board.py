@@ -11,14 +11,15 @@ from typing import Any
 
 import click
 
+from rtdkit.parsing import nanoohms
 from rtdkit.probefile import curve_from
 from rtdkit.text import toml_edit, toml_read
-from rtdkit.text.numbers import nanoohms
 from rtdkit_app.settings import pins
 from rtdkit_app.settings import values as board_files
 from rtdkit_app.settings.files import load_settings, parse_settings
 from rtdkit_app.settings.values import is_file
 from rtdkit_app.storage.drive import Drive
+from rtdkit_app.storage.journal import read_bytes
 from rtdkit_sim import faults, traits
 
 from .. import board_settings, code_pages
@@ -133,7 +134,7 @@ def _write_profile(profile: profiles.Profile, path: Path) -> None:
 
 def _profile(options: dict[str, Any]) -> profiles.Profile:
     """Return the profile that was named, or else the one on the drive, or else the Pico's."""
-    kept = options["drive"] and Drive(f"{options['drive']}/").raw(board_files.PROFILE)
+    kept = options["drive"] and read_bytes(Drive(f"{options['drive']}/"), board_files.PROFILE)
     if options["board"] or not kept:
         profile = profiles.load(options["board"] or "pico")
     else:

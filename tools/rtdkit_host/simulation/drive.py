@@ -9,6 +9,7 @@ from rtdkit_app.errors import Refusal
 from rtdkit_app.settings.files import parse_settings
 from rtdkit_app.settings.values import FILE
 from rtdkit_app.storage.drive import Drive
+from rtdkit_app.storage.journal import put, read_bytes
 from rtdkit_app.storage.writing import write
 
 from ..errors import Failure
@@ -21,11 +22,11 @@ def installed(prepared: Path, folder: Path, counted: bool) -> Iterator[None]:
     """A `counted` run's count is in the settings only meanwhile: copied to a board, it would stop it."""
     folder.mkdir(parents=True, exist_ok=True)
     drive = Drive(f"{folder}/")
-    before = drive.raw(FILE)
+    before = read_bytes(drive, FILE)
     during = (prepared / FILE).read_bytes()
     only_count = counted and before is not None and _values(before) == _values(during, but="count")
     for path in prepared.iterdir():
-        old, new = drive.raw(path.name), path.read_bytes()
+        old, new = read_bytes(drive, path.name), path.read_bytes()
         if old != new:
             if old and not (only_count and path.name == FILE):
                 note(f"the earlier {folder / path.name} is kept as {keep(folder / path.name)}")
@@ -33,8 +34,8 @@ def installed(prepared: Path, folder: Path, counted: bool) -> Iterator[None]:
     try:
         yield
     finally:
-        if before and only_count and drive.raw(FILE) == during:
-            drive.put(FILE, before)
+        if before and only_count and read_bytes(drive, FILE) == during:
+            put(drive, FILE, before)
         elif counted:
             _write(drive, FILE, toml_edit.update(drive.read(FILE) or "", {"count": None}))
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.text.numbers import decimal, divide, scaled
+from rtdkit.text.numbers import decimal, divide
 
 from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
 from ..notes import TrimPoint
@@ -57,11 +57,7 @@ def second_point(session: "Session", channel: "Channel", celsius: str, first: Tr
 
 def _take_point(session: "Session", channel: "Channel", celsius: str) -> "Generator[Step, None, TrimPoint]":
     """Measure at a known temperature, which may have its uncertainty, as in 21.35+-0.05."""
-    celsius, _, doubt = celsius.replace("\xb1", "+-").partition("+-")
-    true_uk = scaled(celsius, 6, "the temperature")
-    if not doubt:
-        doubt = "0.1" if true_uk else "0.01"  # melting ice is better known than any other bath
-    doubt_uk = abs(scaled(doubt, 6, "the uncertainty"))
+    true_uk, doubt_uk = _parsed(celsius)
     if session.instrument.plan.settings.number("offset", channel.plan.number, 6):
         raise Refusal(CONFLICT, "offset would add to a trim; first set offset to 0")
     yield None  # the commands' code can leave
@@ -86,6 +82,17 @@ def _take_point(session: "Session", channel: "Channel", celsius: str) -> "Genera
     point.measured_nanoohms = nanoohms
     point.expected_nanoohms = curve.nanoohms(true_uk)
     return point
+
+
+def _parsed(text: str) -> "tuple[int, int]":
+    """Return the micro-degrees of a known temperature, and by how much they may be off."""
+    from rtdkit.parsing import scaled
+
+    celsius, _, doubt = text.replace("\xb1", "+-").partition("+-")
+    true_uk = scaled(celsius, 6, "the temperature")
+    if not doubt:
+        doubt = "0.1" if true_uk else "0.01"  # melting ice is better known than any other bath
+    return true_uk, abs(scaled(doubt, 6, "the uncertainty"))
 
 
 def _self_heating(session: "Session", channel: "Channel", nanoohms: int) -> int:

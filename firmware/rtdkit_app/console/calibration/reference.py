@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from rtdkit.text.numbers import decimal, divide, nanoohms
+from rtdkit.parsing import nanoohms
+from rtdkit.text.numbers import decimal, divide
 
 from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
 from ..commands.parameters import one_channel

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.text.numbers import decimal, divide, scaled, square_root
+from rtdkit.text.numbers import decimal, divide, square_root
 
 from ...errors import CONFLICT, HARDWARE, Refusal
 
@@ -103,7 +103,9 @@ def _unsettled(times_ms: "list[int]", temperatures: "list[int]", purpose: str) -
 
 
 def _check(session: "Session", parameters: "list[str]") -> "Task":
-    from ..commands.parameters import one_channel  # not at the top, or every calibration would hold it
+    from rtdkit.parsing import scaled  # these are not at the top, or every calibration would hold them
+
+    from ..commands.parameters import one_channel
 
     channel = one_channel(session, parameters, 1, "CAL:CHECK? 0,(@1)")
     true_uk = scaled(parameters[0], 6, "the temperature")

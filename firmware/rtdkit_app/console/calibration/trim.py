@@ -2,7 +2,8 @@
 
 from micropython import const
 
-from rtdkit.text.numbers import decimal, scaled
+from rtdkit.parsing import scaled
+from rtdkit.text.numbers import decimal
 
 from ...errors import CONFLICT, OUT_OF_RANGE, Refusal
 from ..commands.parameters import exactly, one_channel

@@ -6,8 +6,8 @@ import time
 from micropython import const
 
 from rtdkit.chip.registers import MAX31865
+from rtdkit.parsing import whole
 from rtdkit.port import TICKS_MASK, level_reader, open_bus
-from rtdkit.text.numbers import whole
 
 from ...errors import CONFLICT, SYNTAX, Refusal
 from .parameters import addressed

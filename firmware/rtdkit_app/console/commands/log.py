@@ -4,7 +4,8 @@ from binascii import b2a_base64
 
 from micropython import const
 
-from rtdkit.text.numbers import decimal, whole
+from rtdkit.parsing import whole
+from rtdkit.text.numbers import decimal
 
 from ...errors import CONFLICT, Refusal
 from ...parts.log.files import LogFiles

@@ -1,6 +1,6 @@
 """Tells of settings: answers a query such as `ch2.probe?`, and confirms a change."""
 
-from rtdkit.text.numbers import scaled
+from rtdkit.parsing import scaled
 
 from ...errors import CONFLICT, Refusal
 from ...text import difference, temperature

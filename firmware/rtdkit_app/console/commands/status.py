@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.text.numbers import divide, scaled
+from rtdkit.text.numbers import divide
 
 from ...errors import ILLEGAL_VALUE, OUT_OF_RANGE, SETTINGS_LOST, Refusal
 from ...status import MEASURING, OPERATION, QUESTIONABLE, STANDARD
@@ -117,6 +117,8 @@ def _mask_commands(header: str, register: int, most: int, unused: int) -> "Comma
     """Return the commands that set and read a mask. Its `unused` bits always read as 0."""
 
     def setter(session: "Session", parameters: "list[str]") -> None:
+        from rtdkit.parsing import scaled
+
         from .parameters import exactly
 
         text = exactly(1, parameters, header + " 16")[0].lower()

@@ -4,7 +4,8 @@ import sys
 from binascii import hexlify
 
 from rtdkit import __version__
-from rtdkit.text.numbers import decimal, scaled
+from rtdkit.parsing import scaled
+from rtdkit.text.numbers import decimal
 
 from ...errors import OUT_OF_RANGE, STALE, Refusal
 from ...settings.change import Change

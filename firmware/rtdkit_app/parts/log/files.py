@@ -8,7 +8,6 @@ from micropython import const
 from ...errors import FULL, Refusal
 from ...storage import state
 from ...storage.drive import sync
-from ...storage.writing import storage_refusal
 from .decoding import LONGEST_HEADER_BYTES, decode_header, decode_record, decode_records
 from .encoding import RECORD_BYTES
 from .reading import LogReader
@@ -45,7 +44,7 @@ class LogFiles(LogReader):
             sync()
         except OSError as error:
             if error.args[0] != _ENOENT:
-                raise storage_refusal(error, "the log") from None
+                raise _refusal(error) from None
 
     def last_run(self) -> int:
         """Return the number of the last run that was recorded, even if its records have been erased."""
@@ -115,7 +114,7 @@ class LogFiles(LogReader):
             if self.size(number) != start + count * RECORD_BYTES:
                 raise OSError(_ENOSPC)
         except OSError as error:
-            raise storage_refusal(error, "the log") from None
+            raise _refusal(error) from None
         finally:  # a write that failed may have got part of the way, and no record is to be there twice
             written = min((self.size(number) - start) // RECORD_BYTES, count)
             if written > 0:
@@ -172,6 +171,12 @@ class LogFiles(LogReader):
             return state.recall(self.drive, name)
         except Refusal:
             return 0
+
+
+def _refusal(error: OSError) -> Refusal:
+    from ...storage.writing import storage_refusal
+
+    return storage_refusal(error, "the log")
 
 
 def _has_mistake(plan: "Plan") -> bool:
