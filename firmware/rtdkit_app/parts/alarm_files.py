@@ -11,7 +11,7 @@ from ..storage import state
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .alarms import Alarms
+    from .interfaces import Alarms
 
 _FAULT_ON_EVERY_CHANNEL = const(0o44444444)
 _DAMAGED = const(-1)  # in place of the latched alarms, if their file cannot be read

@@ -22,7 +22,7 @@ _BATCH = const(64)  # so many records make a write due, whatever log_flush says
 class Log(Part):
     # These are writer.py's.
     run = 0
-    first_write_ms = 0  # the run's first records are written then, and until then nothing is
+    first_write_ms = 0  # the run's first records are written then, and before that only a whole batch
     run_noted = False  # its number is on the drive, apart from its records
     retry_at_ms = 0  # after a write that failed
 
@@ -81,9 +81,10 @@ class Log(Part):
         if self.undated or self.uptime.step_ms is not None:
             self._add_clock()
         waiting = self.buffer.waiting
-        if not waiting or now_ms < self.retry_at_ms or now_ms < self.first_write_ms:
+        if not waiting or now_ms < self.retry_at_ms:
             return False
-        return self.is_urgent or waiting >= _BATCH or now_ms >= self.since_ms + self.plan.log_flush_ms
+        is_due = self.is_urgent or now_ms >= self.since_ms + self.plan.log_flush_ms
+        return waiting >= _BATCH or (is_due and now_ms >= self.first_write_ms)
 
     def flush(self, seal: bool) -> bool:
         self.seal = seal

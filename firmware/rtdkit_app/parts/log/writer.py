@@ -7,7 +7,7 @@ from .files import LogFiles
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from .log import Log
+    from ..interfaces import Log
 
 _RETRY_MS = const(60_000)
 # A run's first records are written soon, so that each start leaves a trace. A board that keeps restarting

@@ -12,7 +12,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-    from .ntp import Ntp
     from .session import Session
     from .task import Steps, Task
 
@@ -91,8 +90,11 @@ def _after_name(answer: bytes, at: int) -> int:
     return at + 1
 
 
-def set_clock(part: "Ntp") -> "Generator[int, None, int]":
-    """Ask the time server once, and set the clock or refuse. Return the wait until the next time."""
+def set_clock(part: "Task", answers: "list[int]") -> "Generator[int, None, int]":
+    """Ask the time server once, and set the clock or refuse. Return the wait until the next time.
+
+    `answers` keeps the latest answer from one call to the next, as the Unix time of the start in ms.
+    """
     from rtdkit.text.dates import is_believable, iso_time
 
     from ...settings.addresses import server
@@ -117,16 +119,15 @@ def set_clock(part: "Ntp") -> "Generator[int, None, int]":
     if not (is_sure and is_plausible):
         raise Refusal(NETWORK, f"the time server {host} does not know the time; set ntp to another")
     epoch_ms = ((received_ms - sent_ms) + (replied_ms - now_ms)) // 2
-    _follow(part, host, epoch_ms)
+    answers.append(epoch_ms)
+    _follow(part, host, epoch_ms, answers.pop(0))
     part.succeed("set", "the clock is set to " + iso_time(replied_ms // 1000))
     return _EVERY_MS
 
 
-def _follow(part: "Ntp", host: str, epoch_ms: int) -> None:
+def _follow(part: "Task", host: str, epoch_ms: int, earlier_ms: int) -> None:
     """Set the clock by an answer. Refuse a large step, unless the answer before it asked for the same."""
     uptime = part.uptime
-    earlier_ms = part.answered_epoch_ms
-    part.answered_epoch_ms = epoch_ms
     step_ms = epoch_ms - (uptime.epoch_ms or epoch_ms)
     if abs(step_ms) > LARGE_STEP_MS:
         text = f"the time server {host} is {step_ms // 1000:+d} s from the board's clock"
