@@ -36,16 +36,16 @@ class Troubles:
         self.unannounced = False
         self.output = output
         self.memory = memory
-        self._sources = [_Source("loop"), _Source("console"), _Source("drive")]
+        self.sources = [_Source("loop"), _Source("console"), _Source("drive")]
         self.source("alarms")  # the alarm pin is driven even when there is no such part
 
     def source(self, name: str) -> _Source:
         """Return a source by its name. The first call for each needs memory, so make it in good time."""
-        for source in self._sources:
+        for source in self.sources:
             if source.name == name:
                 return source
-        self._sources.append(_Source(name))
-        return self._sources[-1]
+        self.sources.append(_Source(name))
+        return self.sources[-1]
 
     def set_trouble(self, name: str, error: Exception) -> None:
         """Note a trouble, for the loop to announce."""
@@ -69,17 +69,17 @@ class Troubles:
 
     def clear_unexpected(self) -> None:
         """End the troubles that came from an exception or a lack of memory."""
-        for source in self._sources:
+        for source in self.sources:
             if source.error and explained(source.error).code in (INTERNAL, OUT_OF_MEMORY):
                 self.clear_trouble(source.name)
 
     def standing(self) -> "list[Refusal]":
-        return [explained(source.error) for source in self._sources if source.error]
+        return [explained(source.error) for source in self.sources if source.error]
 
     def announce(self, now_ms: int) -> None:
         """Tell of the troubles that are new. If that fails, they are still new at the next call."""
         try:
-            for source in self._sources:
+            for source in self.sources:
                 if source.error and source.unannounced:
                     trouble = explained(source.error)
                     if trouble.text != source.text or now_ms - source.since_ms >= _REPEAT_MS:

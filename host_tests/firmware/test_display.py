@@ -4,7 +4,7 @@ import pytest
 
 from rtdkit_app.parts.display import canvas
 from rtdkit_app.parts.display.display import Display
-from rtdkit_sim import blinka, oled
+from rtdkit_sim import blinka, ds3231, oled
 from support.ctrl_c import interrupt
 from support.screen import digits, press, words
 
@@ -227,3 +227,61 @@ def test_the_panel_is_set_up_as_adafruits_driver_does_it(screen):
         return {(byte, *(next(stream) for _ in range(oled.ARGUMENTS.get(byte, 0)))) for byte in stream}
 
     assert commands(ours) == commands(theirs)
+
+
+def test_a_stopped_log_and_a_lost_clock_are_shown_in_place_of_stable(screen, tmp_path):
+    (tmp_path / "log").write_text("a file in the way")
+    top = screen("log = on\nlog_flush = 1\nrtc = on\nstable_time = 3")
+    top.run(6)
+    assert top.ask("CALC:STAB?") == "1"
+    assert words(top).startswith("CH1TROUBLE")
+    assert words(top).endswith("!LOGTROUBLE+1")
+    assert digits(top) == "2499"
+
+
+def test_a_trouble_is_drawn_as_it_begins_and_ends_without_waiting_for_a_reading(screen):
+    top = screen("interval = 600")
+    top.run(2)
+    assert "TROUBLE" not in words(top)
+    top.ask("rtc on")
+    top.run(2)
+    assert "!RTCTROUBLE" in words(top)
+    top.board.i2c[ds3231.ADDRESS] = ds3231.DS3231(top.clock)
+    top.ask("SYST:TIME 1800000000")
+    top.run(2)
+    assert "TROUBLE" not in words(top)
+
+
+@pytest.mark.parametrize(
+    ("settings", "title", "last_line"),
+    [
+        ("ch1.alarm_high = 20", "ALARMHIGH", "!RTCTROUBLE"),
+        ("ch2.alarm_high = 20", "ALARM+TROUBLE", "!CH2HIGH"),
+    ],
+)
+def test_an_alarm_and_a_trouble_do_not_hide_each_other(screen, settings, title, last_line):
+    top = screen("rtc = on\nch2.cs = 20\n" + settings, celsius=(25, 25))
+    top.run(2)
+    assert words(top).startswith("CH1" + title)
+    assert words(top).endswith(last_line)
+
+
+@pytest.mark.parametrize(
+    ("ohms", "number", "unit"),
+    [
+        (999_999, "999999", "OHM"),
+        (999_999.6, "1.0000", "MEGOHM"),
+        (1_199_908, "1.1999", "MEGOHM"),
+        (99_999_990, "100.00", "MEGOHM"),
+    ],
+)
+def test_a_large_resistance_loses_no_leading_digit(screen, monkeypatch, ohms, number, unit):
+    monkeypatch.setattr("rtdkit_app.record.Record.nanoohms", lambda record: round(ohms * 1e9))
+    top = screen("unit = ohms")
+    top.run(0.9)
+    expected = bytearray(1024)
+    canvas.large(memoryview(expected), 2, 128, number)  # with the whole width, so that nothing is cut
+    for page in range(2, 6):
+        assert top.oled.frame[128 * page : 128 * page + 106] == expected[128 * page + 22 : 128 * (page + 1)]
+    assert not any(any(expected[128 * page : 128 * page + 22]) for page in range(2, 6))
+    assert words(top).startswith("CH1" + unit)

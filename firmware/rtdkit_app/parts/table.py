@@ -51,7 +51,7 @@ def _log(factory: "PartFactory") -> "Part":
 def _display(factory: "PartFactory") -> "Part":
     from .display.display import Display
 
-    return Display(factory.platform, factory.uptime, factory.pipeline.acknowledge)
+    return Display(factory.platform, factory.uptime, factory.troubles, factory.pipeline.acknowledge)
 
 
 def _button(factory: "PartFactory") -> "Part":

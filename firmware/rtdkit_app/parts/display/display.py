@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from ...port.interfaces import Platform
     from ...settings.plan import Plan
+    from ...troubles import Troubles
     from ...uptime import Uptime
 
 _REDRAW_MS = const(500)  # sending a frame holds up the loop for 25 ms
@@ -25,9 +26,14 @@ _RESET_MS = const(3000)  # a press of this length resets the channel
 
 class Display(Part):
     def __init__(
-        self, platform: "Platform", uptime: "Uptime", clear_alarms: "Callable[[Record], None]"
+        self,
+        platform: "Platform",
+        uptime: "Uptime",
+        troubles: "Troubles",
+        clear_alarms: "Callable[[Record], None]",
     ) -> None:
         self.uptime = uptime
+        self.troubles = troubles
         self.clear_alarms = clear_alarms
         self.button = Button(platform, uptime)
         self.oled = Oled(platform)
@@ -35,6 +41,7 @@ class Display(Part):
         self.index = 0  # of the channel that is shown
         self.held: Record | None = None  # a copy of the reading that the user has frozen
         self.conditions = 0  # the alarms and faults of all channels, as they were last seen
+        self.troubled = 0  # a bit for each source that had a trouble then
         self.changed = False  # the screen is out of date
         self.due_ms = 0  # no frame is drawn before then
 
@@ -69,8 +76,14 @@ class Display(Part):
             conditions = (conditions << 3) | record.alarms  # three bits a channel keep the number small
             if record.fault:
                 conditions |= FAULT
-        if conditions != self.conditions:
+        troubled = 0
+        for source in self.troubles.sources:
+            troubled <<= 1
+            if source.error and source.name != "display":
+                troubled |= 1
+        if conditions != self.conditions or troubled != self.troubled:
             self.conditions = conditions
+            self.troubled = troubled
             self.changed = True
             self.due_ms = min(self.due_ms, self.uptime.now_ms + _REDRAW_MS)
         return self.changed and self.uptime.now_ms >= self.due_ms
@@ -104,7 +117,7 @@ class Display(Part):
 
         record = self.records[self.index]
         others = [each for each in self.records if each.condition() and each is not record]
-        draw_channel(self.oled.frame, record, self.held, others, self.unit)
+        draw_channel(self.oled.frame, record, self.held, others, self.troubles, self.unit)
 
     def press(self, duration_ms: int) -> None:
         """A tap shows the next channel, a second holds the number, and three reset the channel.
