@@ -268,3 +268,24 @@ def test_a_trim_of_any_kind_of_curve_gives_its_point_and_so_does_the_next(bench,
     top.ask("CAL:PROBE " + probe)
     for celsius in (25.2, 24.9):
         assert float(top.ask(f"CAL:POINT {celsius};:READ?")) == pytest.approx(celsius, abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("earlier", "command"),
+    [
+        ("", "CAL:ICE"),
+        ("", "CAL:POINT 0.1"),
+        ("", "CAL:REF 100.1"),
+        ("", "CAL:REF:CLEAR"),
+        ("", "CAL:DUE 2030-01-31"),
+        ("", "CAL:PROBE curve=pt100"),
+        ("CAL:ICE", "CAL:CLEAR"),
+        ("CAL:ICE", "CAL:UNDO"),
+    ],
+)
+def test_a_step_names_the_other_settings_that_it_saves(bench, tmp_path, earlier, command):
+    top = bench("format = human\nalarm_low = 2\nalarm_high = 8", celsius=(0.2,))
+    assert "also saved" not in top.ask(earlier)
+    top.ask("unset alarm_low;alarm_high 9;unit K")
+    assert "; this also saved `alarm_high 9`, `unset alarm_low`\n" in top.ask(command) + "\n"
+    assert "alarm_low" not in (tmp_path / "rtdkit.toml").read_text()

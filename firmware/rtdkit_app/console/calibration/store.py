@@ -97,9 +97,30 @@ def store(
         step.checksum = crc32(text.encode())
     undo = session.notes.undo + [step]
     confirmation = f"{plan.channels[number - 1].name} {done} and saved; CAL:UNDO takes it back"
-    return session.ask(saved_change(step.after, probe), confirmation, undo[-_UNDO_STEPS:])
+    return save_step(session, step.after, probe, confirmation, undo[-_UNDO_STEPS:])
 
 
-def saved_change(changes: "dict[str, str | None]", probe: "tuple[str, str] | None") -> Change:
-    """Return a change that saves the other changed settings too: a calibration holds only with those."""
-    return Change(changes, save=True, leave_presentation=True, probe=probe)
+def save_step(
+    session: "Session",
+    changes: "dict[str, str | None]",
+    probe: "tuple[str, str] | None",
+    confirmation: str,
+    undo: "list[UndoStep]",
+) -> "Steps":
+    """Save a step, and the other changed settings too, since a calibration holds only with those.
+
+    The confirmation names the others: one may have been meant only for the bath, like an alarm's removal.
+    """
+    settings = session.instrument.plan.settings
+    others = []
+    for key in sorted(settings.unsaved):
+        if key in changes or key in settings.outline.presentation:
+            continue
+        value = settings.unsaved[key]
+        if value is None:
+            others.append(f"`unset {key}`")
+        else:
+            others.append(f"`{key} {value}`")
+    if others:
+        confirmation += "; this also saved " + ", ".join(others)
+    return session.ask(Change(changes, save=True, leave_presentation=True, probe=probe), confirmation, undo)

@@ -21,10 +21,10 @@ def _undo(session: "Session", parameters: "list[str]") -> "Task":
         raise Refusal(CONFLICT, f"not undone: the last step was on channel {step.number}; undo that first")
     _refuse_if_changed(session, step)
     yield None  # storing is a step of its own
-    from .store import saved_change
+    from .store import save_step
 
-    change = saved_change(step.before, step.probe)
-    return session.ask(change, f"the last step on ch{step.number} is undone", steps[:-1])
+    confirmation = f"the last step on ch{step.number} is undone"
+    return save_step(session, step.before, step.probe, confirmation, steps[:-1])
 
 
 def _refuse_if_changed(session: "Session", step: "UndoStep") -> None:
