@@ -293,3 +293,11 @@ def test_a_part_that_found_no_room_is_not_said_to_be_off(bench, monkeypatch, set
     top.run(2)
     assert top.ask("*CLS;" + query) == "9.91E37"
     assert top.ask("SYST:ERR?").startswith(f'-225,"no memory for {kind};')
+
+
+def test_a_range_of_channels_is_taken_in_the_order_given(bench):
+    top = bench("ch2.cs = 20\nch3.cs = 21", celsius=(10, 30, 70))
+    values = [float(each) for each in top.ask("READ? (@3:1)").split(",")]
+    assert values == pytest.approx([70, 30, 10], abs=0.05)
+    assert float(top.ask("CALC:DIFF? (@2:1)")) == pytest.approx(20, abs=0.05)
+    assert float(top.ask("CALC:DIFF? (@1:2)")) == pytest.approx(-20, abs=0.05)

@@ -24,7 +24,7 @@ def exactly(count: int, parameters: "list[str]", example: str) -> "list[str]":
 
 
 def addressed(session: "Session", parameters: "list[str]") -> "list[Channel]":
-    """Return the channels addressed by (@1,3), (@1:4), a number or a name; by default the first."""
+    """Return the channels addressed by (@1,3), (@4:1), a number or a name, in order; by default the first."""
     channels = session.instrument.channels
     if not parameters:
         return channels[:1]
@@ -35,9 +35,12 @@ def addressed(session: "Session", parameters: "list[str]") -> "list[Channel]":
             continue
         for item in parameter[2:-1].split(","):
             first, _, last = item.partition(":")
-            one_end = _index_of(channels, first)
-            other_end = _index_of(channels, last or first)
-            found += channels[min(one_end, other_end) : max(one_end, other_end) + 1]
+            start = _index_of(channels, first)
+            end = _index_of(channels, last or first)
+            if start <= end:
+                found += channels[start : end + 1]
+            else:
+                found.extend(reversed(channels[end : start + 1]))
     return found
 
 
