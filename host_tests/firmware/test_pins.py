@@ -59,3 +59,24 @@ def test_other_pins_that_work_are_accepted(board, text):
 def test_a_strapping_pin_gets_a_warning(board, gpio):
     (warning,) = check(board, f"cs = {gpio}")
     assert f"cs = {gpio} is a strapping pin" in warning
+
+
+@pytest.mark.parametrize(
+    ("button", "reason"), [(20, "is also used for ch2.cs"), (25, "is not on the header")]
+)
+def test_a_button_that_0_1_ignored_is_still_ignored_with_a_warning(bench, button, reason):
+    top = bench(f"button = {button}\nch2.cs = 20", celsius=(25, 60))
+    assert f"button = {button} is ignored: GPIO{button} {reason}" in top.ask("SYST:ERR?")
+    values = [float(each) for each in top.ask("READ? (@1,2)").split(",")]
+    assert values == pytest.approx([25, 60], abs=0.05)
+    assert top.ask("offset 1;*RST;SYST:ERR?") == '0,"No error"'
+    assert "button" not in top.instrument.pipeline.lineup.kinds
+
+
+@pytest.mark.parametrize("rtc", ["off", "on"])
+def test_with_a_display_such_a_button_is_refused(bench, rtc):
+    top = bench(f"button = 20\nch2.cs = 20\nrtc = {rtc}", celsius=(25, 60))
+    top.run(1)
+    top.ask("*CLS;display on")
+    assert "GPIO20 is also used for" in top.ask("SYST:ERR?")
+    assert top.ask("display?") == "false"

@@ -87,3 +87,15 @@ def test_a_mistyped_section_is_not_to_be_fixed_by_moving_its_pin_to_channel_1(be
         "cs does not belong under 'channel2'; write a section like [ch2]"
         in bench("format = human\n[channel2]\ncs = 20").run(0.5)[0]
     )
+
+
+@pytest.mark.parametrize("header", ["ch2]", "ch2", "(ch2)", "{CH 2}", "ch2:  # door", "]ch2[", "channel 2"])
+def test_following_the_advice_on_a_mistyped_header_never_moves_channel_1(tmp_path, header):
+    text = f"wires = 4\nrref = 430\nformat = human\n{header}\ncs = 20\noffset = 1.5\n"
+    top = BenchTop(tmp_path, text, celsius=(25, 60))
+    listing = top.ask("SETT?")
+    assert "a section begins like [ch2] (or `unset line4`)" in listing
+    assert "not saved" in top.ask("unset line4;*SAV")
+    assert "saved" in top.ask("unset line5;unset line6;*SAV").split("\n")
+    top.restart()
+    assert top.run(0.9) == ["ch1  24.990 C"]

@@ -156,14 +156,26 @@ def pins_in_use(settings: "Settings") -> "dict[str, int]":
     return used
 
 
+def _was_checked(earlier: "Plan", used: "dict[str, int]") -> bool:
+    """Return whether an earlier plan found that just these pins can work."""
+    if earlier.wiring.problem or earlier.wiring.button != used.get("button"):
+        return False
+    return pins_in_use(earlier.settings) == used
+
+
 def _wiring(settings: "Settings", earlier: "Plan | None") -> Wiring:
     wiring = Wiring()
     wiring.warnings = []
     wiring.alarm_pin = settings.optional("alarm_pin")
     profile = settings.profile
     used = pins_in_use(settings)
+    button_warnings = []
+    if "button" in used and not settings.on("display"):
+        from .pins import drop_unusable_button
+
+        button_warnings = drop_unusable_button(profile, used)
     try:
-        if earlier and not earlier.wiring.problem and pins_in_use(earlier.settings) == used:
+        if earlier and _was_checked(earlier, used):
             wiring.warnings = earlier.wiring.warnings
         elif [key for key in used if str(used[key]) != profile.get(key)]:  # the profile's own need no check
             from .pins import check
@@ -174,7 +186,8 @@ def _wiring(settings: "Settings", earlier: "Plan | None") -> Wiring:
         elif settings.on("rtc"):
             settings.need("sda")
             settings.need("scl")
-        wiring.button = settings.optional("button")
+        wiring.button = used.get("button")
+        wiring.warnings = wiring.warnings + button_warnings
     except Refusal as refusal:
         from .pins import works_alone
 

@@ -72,12 +72,36 @@ def _entries(text: str) -> "Entries":
 
     kept = []
     unreadable = 0
+    text, headers = _without_mistyped_headers(text)
     for number, key, value in entries(text):
         if not key:
             unreadable += 1
+            value = headers.get(number, value)
         if key or unreadable <= _MOST_PROBLEMS + 1:
             kept.append((number, key, value))
     return kept
+
+
+def _without_mistyped_headers(text: str) -> "tuple[str, dict[int, str]]":
+    """Put a lone [ in place of each line such as ch2], (ch2) or ch2:. Return what is wrong, by line, too.
+
+    The reader refuses the keys below a [ that it cannot read. Otherwise they would pass for channel 1's.
+    """
+    from rtdkit.text.quoting import quoted
+
+    lines = text.split("\n")
+    headers = {}
+    for index, line in enumerate(lines):
+        line = line.partition("#")[0].replace("\xa0", " ").strip()
+        if "=" in line or line.startswith("["):
+            continue
+        name = line.lower().lstrip("({<|/-*'\" ").rstrip(")}>|/-*'\" :;._0123456789")
+        if "[" in line or "]" in line or name in ("ch", "channel"):
+            lines[index] = "["
+            headers[index + 1] = f"cannot read {quoted(line)}; a section begins like [ch2]"
+    if headers:
+        text = "\n".join(lines)
+    return text, headers
 
 
 def _checked(entries: "Entries", current: "Settings | None") -> Settings:

@@ -47,6 +47,21 @@ def works_alone(profile: "Mapping[str, str]", pins: "dict[str, int]", key: str) 
     return not (is_shared or objection(profile, key, gpio))
 
 
+def drop_unusable_button(profile: "Mapping[str, str]", pins: "dict[str, int]") -> "list[str]":
+    """Take the button out of the pins if it cannot work, and return the warnings that this calls for.
+
+    rtdkit 0.1 ignored `button` while the display was off, so its settings may use that pin for anything.
+    """
+    if works_alone(profile, pins, "button"):
+        return []
+    gpio = pins.pop("button")
+    reason = objection(profile, "button", gpio)
+    for key in pins:
+        if pins[key] == gpio:
+            reason = "is also used for " + key
+    return [f"button = {gpio} is ignored: GPIO{gpio} {reason}; choose another pin, or `unset button`"]
+
+
 def objection(profile: "Mapping[str, str]", key: str, gpio: int) -> str:
     """Return why a GPIO cannot be the pin that a key names, or ""."""
     role = key.rpartition(".")[2]
