@@ -51,12 +51,10 @@ class Channel:
             if not self._last_code:
                 self.steady_low = self.steady_high = 0
             self.due_ms = self.slot = 0
-            try:
-                if self.sampling:
-                    self.stop()
-            finally:
-                self.sensor = None
-                self.busy = False
+            if self.sampling:
+                self.stop()
+            self.sensor = None  # only now, so that Ctrl-C still finds a bias to switch off
+            self.busy = False
             if record.stats:
                 record.stats.restart()
         self.plan = plan  # last, so that after a failure the next call does it all again

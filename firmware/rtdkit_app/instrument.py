@@ -80,6 +80,7 @@ class Instrument:
 
     def close(self) -> None:
         """Leave every bias off, the records written, no number on the display, and the alarm on."""
+        self.channels += self.retired
         for channel in self.channels:
             try:
                 channel.stop()

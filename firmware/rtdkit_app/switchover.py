@@ -25,8 +25,8 @@ def swap(
     """The caller has made all that the swap needs. `retired` are the channels that are to stop."""
     pipeline = instrument.pipeline
     instrument.plan = plan
-    instrument.channels = channels
     instrument.retired = retired
+    instrument.channels = channels
     instrument.all_started = False
     pipeline.lineup = lineup
     pipeline.parts = lineup.parts
@@ -34,8 +34,7 @@ def swap(
     try:
         for channel in channels:
             channel.adopt(plan.channels[channel.plan.number - 1])
-        while retired:
-            retired.pop().stop()
+        _stop_all(retired)
         adopted = _tell_parts(pipeline, plan)
         _deselect_chips(instrument)
         _show_warnings(instrument)
@@ -44,6 +43,17 @@ def swap(
         instrument.troubles.set_trouble("loop", error)
         pipeline.alarms_untrusted = True
     pipeline.drive_pin()
+
+
+def _stop_all(retired: "list[Channel]") -> None:
+    """Each channel stays in the list until it has stopped or failed to, so that Ctrl-C still finds it."""
+    while retired:
+        try:
+            retired[-1].stop()
+        except Exception:
+            retired.pop()
+            raise
+        retired.pop()
 
 
 def _tell_parts(pipeline: "Pipeline", plan: "Plan") -> bool:
