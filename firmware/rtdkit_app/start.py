@@ -1,7 +1,7 @@
 """Puts the firmware together. The imports up here make the resident code."""
 
 from .console.console import Console
-from .errors import SETTINGS_LOST
+from .errors import HARDWARE, SETTINGS_LOST
 from .instrument import Instrument
 from .loop import Loop
 from .memory import Memory
@@ -25,6 +25,12 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     uptime = Uptime(platform.clock)
     output = Output(platform.serial)
     troubles = Troubles(output, memory)
+    notice = ""
+    if platform.has_busio:  # before the settings, since an ESP32 needs 8 KB in one piece for this
+        from .port.circuitpython_restart import read_notice
+
+        notice = read_notice()
+        del read_notice  # so that its code can leave
     settings = _saved_settings(drive)
     memory.drop_visitors()
     if _uses_radio(settings):  # before planning, whose peak could take the radio's place
@@ -39,6 +45,8 @@ def start(platform: "Platform", drive: Drive) -> Loop:
     memory.make_room()
     _start_parts(instrument, memory)
     _report_mistakes(settings, troubles)
+    if notice:
+        troubles.report_error(HARDWARE, notice, True)
     return Loop(instrument, console, memory)
 
 

@@ -43,8 +43,8 @@ def test_every_board_builds_for_both_runtimes(build, out, board, runtime):
     done = build(board=board, runtime=runtime)
     assert (done.status, "warning" in done.err) == (0, False)
     files = tree(out)
-    start = "main.py" if runtime == "micropython" else "code.py"
-    assert {name for name in files if "/" not in name} == {start, "rtdkit.toml", "rtdkit_board.toml"}
+    programs = {"main.py"} if runtime == "micropython" else {"code.py", "safemode.py"}
+    assert {name for name in files if "/" not in name} == {*programs, "rtdkit.toml", "rtdkit_board.toml"}
     code = {name: data for name, data in files.items() if name.startswith("lib/") and ".txt" not in name}
     code.pop("lib/rtdkit_app/modules.pack", None)
     if runtime == "circuitpython":  # its `await` is compiled differently
@@ -306,3 +306,33 @@ def test_a_board_is_recognised_only_by_name_and_chip(machine, board):
 )
 def test_only_a_board_with_a_usb_drive_needs_writable(build, board, warns):
     assert ("--writable" in build("--set", "log=on", board=board, runtime="circuitpython").err) == warns
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (
+            "log_interval=1",
+            "every 64 s, so under CircuitPython the flash may wear out by day 74; raise log_interval,",
+        ),
+        ("log_interval=1 log_flush=3600 ch2.cs=21", "by day 37; raise log_interval,"),
+        ("log_flush=10", "by day 69; raise log_flush,"),  # an entry a minute
+        ("log_interval=1 log_flush=10", "by day 12; raise log_interval and log_flush,"),
+        ("log_interval=1 interval=10", ""),
+        ("log_interval=900 log_flush=10", ""),
+        ("log_interval=1 log=off", ""),
+        ("", ""),
+    ],
+)
+def test_a_log_that_wears_the_flash_out_is_warned_of(build, settings, words):
+    done = build("--writable", "--set=log=on", *(f"--set={each}" for each in settings.split()))
+    assert (done.status, "warning" in done.err, words in done.err) == (0, bool(words), True)
+
+
+@pytest.mark.parametrize(
+    ("board", "runtime", "wears"),
+    [("esp32", "circuitpython", True), ("pico", "circuitpython", False), ("pico", "micropython", False)],
+)
+def test_only_circuitpython_that_can_write_wears_the_flash(build, board, runtime, wears):
+    done = build("--set=log=on", "--set=log_interval=1", board=board, runtime=runtime)
+    assert ("wear out" in done.err) == wears

@@ -301,3 +301,15 @@ def test_only_a_circuitpython_that_is_known_to_suit_it_gets_bytecode(flash, driv
     assert (done.status, "gets source" in done.err) == (0, version == "10.3.0")
     assert [path.suffix for path in drive.glob("lib/rtdkit_app/start.*")] == [suffix]
     assert ("SystemError" in (drive / "code.py").read_text()) == (suffix == ".mpy")
+
+
+def test_a_users_own_safemode_py_is_kept_before_ours_replaces_it(flash, drive, saved):
+    put(drive, {"safemode.py": "mine"})
+    assert "saved safemode.py in" in flash(*FIRST).err
+    assert saved() == {"safemode.py": "mine"}
+    assert "microcontroller.reset()" in (drive / "safemode.py").read_text()
+
+
+def test_flash_warns_of_wear_by_the_settings_that_the_board_has(flash, drive):
+    put(drive, {"rtdkit.toml": "wires = 4\nrref = 430\nlog = true\nlog_interval = 1\n"})
+    assert "may wear out by day 74" in flash("--writable").err

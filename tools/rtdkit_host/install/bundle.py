@@ -13,7 +13,7 @@ from .. import board_settings
 from ..errors import Failure
 from ..files import shipped
 from ..outputs import note
-from . import budget, bytecode, configuration, manifest, modules, packing, profiles
+from . import budget, bytecode, configuration, manifest, modules, packing, profiles, wear
 from .configuration import Choices
 
 START = {"micropython": "main.py", "circuitpython": "code.py"}
@@ -41,6 +41,8 @@ def assemble(
     files[PROFILE] = on_board
     if runtime == "circuitpython" and not writable and profiles.has_usb_drive(profile):
         _warn_of_read_only_drive(plan)
+    elif runtime == "circuitpython":
+        wear.warn_of_short_life(plan)
     for key, gpio in pins_in_use(plan.settings).items():
         if writable and gpio == int(profile["rescue"]):
             raise Failure(
@@ -49,6 +51,8 @@ def assemble(
     files[START[runtime]] = shipped("firmware/main.py").read_bytes()
     if runtime == "circuitpython" and not as_source:
         files[START[runtime]] = bytecode.VERSION_CHECK.encode() + b"\n" + files[START[runtime]]
+    if runtime == "circuitpython":
+        files["safemode.py"] = shipped("firmware/safemode.py").read_bytes()
     if writable:
         files["boot.py"] = shipped("firmware/boot.py").read_bytes()
     _warn_of_no_network(profile, plan)
