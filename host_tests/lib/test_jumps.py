@@ -198,3 +198,29 @@ def test_gaussian_noise_is_no_loose_contact(rms_k, average, count):
 
 def test_a_larger_jump_lets_noise_through():
     assert len(noisy(2, 100, jump=5)) == 100
+
+
+@pytest.mark.parametrize(
+    ("longest_ms", "jump", "stated_count", "stated_k"),
+    [(12, 1, 12, 2.1), (12, 0.1, 0, 1), (40, 1, 71, 3.1), (40, 0.1, 7, 2)],
+)
+def test_a_crimp_that_adds_two_ohms_does_what_the_manual_states(
+    monkeypatch, longest_ms, jump, stated_count, stated_k
+):
+    """It sets no flag, and moves a result by too little to count as a bounce. Troubleshooting says so."""
+    monkeypatch.setattr("rtdkit_sim.contact._LONGEST_US", 1000 * longest_ms)
+    rig = Rig(25, wires=2, jump=jump, chip={"noise": 0.5})
+    front_end = rig.chip.front_end
+    front_end.contact = Contact(9, ("crimp",))
+    front_end.probe.ohms_at = lambda celsius: platinum()(celsius) + 2 * bool(front_end.contact.state)
+    rig.chip.play("loose-contact")
+    errors = []
+    for _ in range(500):
+        rig.rtd.start()
+        while not rig.rtd.poll():
+            rig.clock.spend_us(4000)
+        if not rig.rtd.reading.fault:
+            errors.append(rig.rtd.reading.microcelsius / 1e6 - 25)
+        rig.clock.sleep_ms(900)
+    assert len([error for error in errors if error > 1]) == stated_count
+    assert max(errors) <= stated_k

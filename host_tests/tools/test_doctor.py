@@ -106,3 +106,43 @@ def test_it_questions_a_probe_file_and_its_due_date(rtdkit, tmp_path):
         out = rtdkit("doctor", "--port", port).out
     assert "is its minus sign missing?" in out
     assert "was due on 2020-01-31" in out
+
+
+class Prompt(Cable):
+    """Python's >>> prompt. It echoes what is typed, and runs the line at CR, or in newer versions at LF."""
+
+    line_end = "\r"
+
+    def write(self, data):
+        for byte in data:
+            if byte == ord(self.line_end):
+                self.bench.line.outgoing += b"\r\nSyntaxError: invalid syntax\r\n>>> "
+            elif byte >= ord(" "):
+                self.bench.line.outgoing += bytes([byte])
+
+
+@pytest.mark.parametrize("line_end", ["\r", "\n"])
+def test_it_says_that_the_thermometer_was_stopped(rtdkit, monkeypatch, tmp_path, line_end):
+    prompt = Prompt(monkeypatch, tmp_path)
+    prompt.line_end = line_end
+    prompt.frozen = True
+    done = rtdkit("doctor")
+    assert (done.status, "the thermometer on COM7 was stopped" in done.err) == (1, True)
+
+
+@pytest.mark.parametrize("flags", [[], ["--chip"]], ids=str)
+@pytest.mark.parametrize("question", ["*IDN?", "*CLS;*OPC?", "SYST:CHAN?", "MEAS:RES?", "rref?"])
+def test_it_says_that_another_program_is_using_the_thermometer(
+    rtdkit, monkeypatch, tmp_path, question, flags
+):
+    """PyVISA does not lock the port. From some question on, its replies come here, and ours go there."""
+    cable = Cable(monkeypatch, tmp_path, "format = quiet\n")
+
+    def swap_replies(data):
+        if any(question in line for line in cable.sent):
+            return b"24.9901,25.0213\n" * data.count(b"\n")
+        return data
+
+    cable.spoil = swap_replies
+    done = rtdkit("doctor", *flags)
+    assert (done.status, "busy" in done.err, "close any other program" in done.err) == (1, True, True)

@@ -90,7 +90,7 @@ class Survey:
             device.stream(True)  # only json brings every name unchanged
             try:
                 self.channels = [_read(device, n + 1) for n in range(int(device.query("SYST:CHAN?")))]
-                self.unix_s = float(device.query("SYST:TIME?"))
+                self.unix_s = device.now_s()
             except ValueError:
                 raise Failure(f"the replies on {device.port} are garbled; check the cable") from None
             device.stream(False)

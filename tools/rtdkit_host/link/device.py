@@ -9,17 +9,22 @@ from typing import Any, NamedTuple
 
 import serial
 
-from rtdkit_app.errors import NETWORK
+from rtdkit import __version__
+from rtdkit.text.dates import is_believable
+from rtdkit_app.errors import NETWORK, NOT_A_NUMBER
 
 from ..errors import Failure
-from . import ports
+from ..outputs import note
+from . import clocks, ports
 
 _HELLO_TRIES = 5  # opening the port can restart an ESP32
 _HELLO_S = 2
+_PROMPT_S = 0.5
 _REPLY_S = 10
 _GOODBYE_S = 2
 _QUEUED_ERRORS = 16  # the most that a board holds
 _AWAKE_S = 15  # a board may sleep from 20 s after its last input
+_SHARED_PORT = "close any other program that has the port open"
 SAMPLE_S = 0.3  # generous, for each of the samples that are averaged
 # A board whose `format` setting is faulty leaves it out, and prints for a human.
 _GREETING = re.compile(r'(?:(human|csv|json|plot|quiet);)?(rtdkit(?:,[^;,]*){3})((?:;1)+)(?:"})?$')
@@ -42,6 +47,7 @@ class Device:
         self.port: str = link.port
         self.identity: list[str] = []  # maker, model, serial number, version
         self.format_found = ""
+        self.has_time = False  # `set_clock` has left the board's clock running
         self._link = link
         self._buffer = b""
         self._rows: list[dict[str, Any]] = []
@@ -62,7 +68,24 @@ class Device:
                     self._switch("quiet", _REPLY_S)
                     self.query("*CLS;*OPC?")  # or the next line, which may set the clock, would wait
                     return
-        raise Disconnected(f"no thermometer answers on {self.port}; reset the board, or run `rtdkit flash`")
+        if self._is_at_prompt():
+            raise Disconnected(
+                f"the thermometer on {self.port} was stopped, as mpremote and Thonny do, and Python's >>> "
+                "prompt answers; reset the board, or run `rtdkit flash` if it has no thermometer yet"
+            )
+        raise Disconnected(
+            f"no thermometer answers on {self.port}; if it is busy, {_SHARED_PORT}; "
+            "otherwise reset the board, or run `rtdkit flash`"
+        )
+
+    def _is_at_prompt(self) -> bool:
+        """Return whether Python's REPL has refused the greetings. Older ones end a line only at CR."""
+        with _guard(self.port):
+            self._link.write(b"\r")
+        deadline = time.monotonic() + _PROMPT_S
+        while self._line(deadline) is not None:
+            pass
+        return self._buffer.startswith(b">>>")
 
     def goodbye(self) -> None:
         """Give the board its format back, if it is still there."""
@@ -106,7 +129,10 @@ class Device:
 
     def query_if_known(self, question: str) -> str:
         """Return the reply, or "" from a firmware that is too old to have the query."""
-        return self.query(f"{question};*OPC?").rpartition(";")[0]
+        reply, _, done = self.query(f"{question};*OPC?").rpartition(";")
+        if done != "1":
+            raise self.garbled()
+        return reply
 
     def troubles(self, flush: bool = False) -> list[Trouble]:
         """Return what the board says is still wrong. With `flush`, it first tries to write its log."""
@@ -118,8 +144,42 @@ class Device:
     def name(self, channel: int) -> str:
         return _unescaped(self.query(f"ch{channel}.name?"))
 
+    def now_s(self) -> float:
+        """Return the Unix time by this computer's clock."""
+        return time.time()
+
+    def clock_ahead_s(self) -> float | None:
+        """Return by how much the board's clock is surely ahead of this computer's. None if it is not set."""
+        asked_s = time.time()
+        reply = self.query_if_known("SYST:TIME?")
+        answered_s = time.time()
+        if reply in ("", NOT_A_NUMBER):
+            self.query("*CLS;*OPC?")  # the question has left an error in the queue
+            return None
+        if not re.fullmatch(r"\d{10}(\.\d+)?", reply):
+            raise self.garbled()
+        board_s = float(reply)
+        nearest_s = min(max(board_s, asked_s), answered_s)  # a slow reply is no error of the clock
+        return board_s - nearest_s
+
     def set_clock(self) -> None:
+        """Give the board this computer's time, unless that cannot be right. Tell the user of any step."""
+        ahead_s = self.clock_ahead_s()
+        if not is_believable(int(time.time())):
+            self.has_time = ahead_s is not None
+            note(clocks.unbelievable(time.time()) + ", so the board's clock is left as it is")
+            return
         self.command(f"SYST:TIME {time.time():.3f}")
+        self.has_time = True
+        if ahead_s is not None and abs(ahead_s) > clocks.NOTABLE_S:
+            note(clocks.step(ahead_s, marks_rows=self.identity[3] == __version__))
+
+    def garbled(self) -> Failure:
+        """Return the failure for a reply that does not fit its question."""
+        return Failure(
+            f"the replies on {self.port} are garbled, as when the thermometer is busy with another program; "
+            f"{_SHARED_PORT}, or check the cable"
+        )
 
     def stream(self, on: bool) -> None:
         """Start or stop the rows. Queries work either way."""
@@ -145,7 +205,9 @@ class Device:
         raise self._silence()
 
     def _silence(self) -> Disconnected:
-        return Disconnected(f"the thermometer on {self.port} stopped answering; check the cable")
+        return Disconnected(
+            f"the thermometer on {self.port} stopped answering; check the cable, and {_SHARED_PORT}"
+        )
 
     def _sort(self, line: str) -> dict[str, Any]:
         """Parse a line of the json format, and keep it for `row` if it is a reading."""
@@ -182,7 +244,7 @@ def _guard(port: str) -> Iterator[None]:
     try:
         yield
     except ports.ERRORS:
-        raise Disconnected(f"lost the thermometer on {port}; check the cable") from None
+        raise Disconnected(f"lost the thermometer on {port}; check the cable, and {_SHARED_PORT}") from None
 
 
 @contextlib.contextmanager

@@ -68,6 +68,8 @@ def sample(device: Device, number: int) -> tuple[list[float], dict[str, str]]:
             f"*CLS;MEAS:RES? {number};:FETC:FAUL? {number};:SYST:ERR?", 120
         ).partition(";")
         name, _, error = rest.partition(";")
+        if not error.endswith('"'):
+            raise device.garbled()
         if value == NOT_A_NUMBER:
             faults[name] = error.partition(f" {name}: ")[2].rstrip('"')
         else:

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, ExitStack, nullcontext
 from typing import Any, NamedTuple
 
 from rtdkit import __version__
+from rtdkit.text.dates import is_believable
 from rtdkit_app.errors import NOT_A_NUMBER
 from rtdkit_app.parts.formats import AFTER_GAP
 from rtdkit_app.parts.network.facts import patience_s
@@ -93,7 +94,7 @@ def _describe(device: Device) -> Board:
         averaged = max(float(setting(f"ch{n}.average", "1")) for n in numbers)
         interval_s = float(setting("interval", "1"))
     except ValueError:
-        raise Failure(f"the replies on {device.port} are garbled; check the cable") from None
+        raise device.garbled() from None
     names = [setting(f"ch{n}.name", f"ch{n}") for n in numbers]
     unit = setting("unit", "C")
     states_uncertainty = device.query_if_known("uncertainty?") == "true"
@@ -132,14 +133,16 @@ def _fresh(device: Device) -> Iterator[dict[str, Any] | None]:
     """Yield readings, and None between them, while asking the board again and again for its clock.
 
     An answer shows that the board is there and has not restarted, however long its interval. It also
-    dates the rows: those that follow it were made after the question.
+    dates the rows: those that follow it were made after the question. A board that has no time is asked
+    something else, and shows a restart by its format or its rows.
     """
+    question = "SYST:TIME?" if device.has_time else "*OPC?"
     made_after = time.time()  # not the monotonic clock, which stands still while a computer sleeps
     device.stream(True)
     _hasten(device)
     while True:
         asked = time.time()
-        if device.query("SYST:TIME?", _ANSWER_S) == NOT_A_NUMBER:
+        if device.query(question, _ANSWER_S) == NOT_A_NUMBER:
             raise _restarted(device)
         until = time.monotonic() + _ASK_EVERY_S
         while True:
@@ -166,7 +169,10 @@ def _row(fields: dict[str, Any]) -> Row | None:
         value = fields.get(name)
         if isinstance(value, int | float):
             cells[name] = str(value) if isinstance(value, int) else f"{value:.{decimals}f}"
-    row = Row(iso_time(time.time()), **cells)
+    now_s = time.time()
+    if not is_believable(int(now_s)):
+        cells["flags"] = f"{cells['flags']} clock-doubt".strip()
+    row = Row(iso_time(now_s), **cells)
     return row if row.seconds and bool(row.celsius) != bool(row.fault) else None
 
 
