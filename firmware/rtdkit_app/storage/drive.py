@@ -1,14 +1,5 @@
 """Where the firmware's files are. journal.py reads them, and writing.py replaces them."""
 
-import os
-
-
-def sync() -> None:
-    """Empty CircuitPython's flash cache, which would otherwise reorder our writes."""
-    # A computer would flush every disk. MicroPython needs none, and can crash on a drive that is not FAT.
-    if hasattr(os, "sync") and not (hasattr(os, "fsync") or hasattr(os, "mount")):
-        os.sync()
-
 
 class Drive:
     """The files under `root`, which is empty or ends in a slash."""

@@ -9,7 +9,11 @@ from binascii import crc32
 
 from micropython import const
 
-from .drive import Drive, sync
+from . import sync
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .interfaces import Drive
 
 JOURNAL = ".new"
 
@@ -44,7 +48,7 @@ def plain_text(data: bytes) -> "str | None":
         return None
 
 
-def read_bytes(drive: Drive, name: str) -> "bytes | None":
+def read_bytes(drive: "Drive", name: str) -> "bytes | None":
     """Return a file's bytes, cut a little above the size limit, or None if there is no such file."""
     path = drive.root + name
     try:
@@ -58,7 +62,7 @@ def read_bytes(drive: Drive, name: str) -> "bytes | None":
         raise ValueError(f"cannot read {name} (error {number}); write it again") from None
 
 
-def read_text(drive: Drive, name: str) -> "str | None":
+def read_text(drive: "Drive", name: str) -> "str | None":
     """Return a file's text, or None if there is no such file. Complete its interrupted save, if any."""
     data = unseal(read_bytes(drive, name + JOURNAL))
     if data is None:
@@ -75,7 +79,7 @@ def read_text(drive: Drive, name: str) -> "str | None":
     return decode(data)
 
 
-def finish(drive: Drive, name: str, data: bytes) -> None:
+def finish(drive: "Drive", name: str, data: bytes) -> None:
     """Complete a save whose journal is whole, or note that it is `unfinished`."""
     try:
         commit(drive, name, data)
@@ -85,14 +89,14 @@ def finish(drive: Drive, name: str, data: bytes) -> None:
         drive.unfinished = name  # the journal is whole, so the new text is in force all the same
 
 
-def commit(drive: Drive, name: str, data: bytes) -> None:
+def commit(drive: "Drive", name: str, data: bytes) -> None:
     """Write a journal's text over its file, and remove the journal."""
     put(drive, name, data)
     os.remove(drive.root + name + JOURNAL)
     sync()
 
 
-def put(drive: Drive, name: str, data: bytes) -> None:
+def put(drive: "Drive", name: str, data: bytes) -> None:
     """Write a file with no journal, and raise OSError unless it reads back the same."""
     with open(drive.root + name, "wb") as file:
         file.write(data)

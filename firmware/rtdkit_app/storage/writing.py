@@ -5,7 +5,8 @@ import os
 from micropython import const
 
 from ..errors import FULL, STORAGE, WRITE_PROTECTED, Refusal
-from .drive import Drive, sync
+from . import sync
+from .drive import Drive
 from .journal import JOURNAL, commit, finish, plain_text, put, read_bytes, seal, unseal
 
 _DENIED = const(13)  # EACCES; FAT also gives it when it has no room for another entry

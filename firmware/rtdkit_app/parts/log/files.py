@@ -6,8 +6,7 @@ from binascii import crc32
 from micropython import const
 
 from ...errors import FULL, Refusal
-from ...storage import state
-from ...storage.drive import sync
+from ...storage import state, sync
 from .decoding import LONGEST_HEADER_BYTES, decode_header, decode_record, decode_records
 from .encoding import RECORD_BYTES
 from .reading import LogReader
