@@ -259,3 +259,11 @@ def test_a_tab_in_a_serial_number_can_be_shown(bench):
     top = bench()
     top.put("p.toml", 'curve = "pt100"\nserial = "A\t17"\n')
     assert 'serial="A?17"' in top.ask("probe p.toml;CAL?")
+
+
+@pytest.mark.parametrize("keys", ['probe = "a.toml"', 'ch1.probe = "a.toml"\nch2.probe = "a.toml"'])
+def test_the_two_points_of_one_probe_give_no_number_on_another_channel(bench, keys):
+    text = 'curve = "two-point"\nt1 = 0\nr1 = 100.2\nt2 = 100\nr2 = 138.9\n'
+    top = bench("ch2.cs = 20\n" + keys, celsius=(25, 25), prepare=lambda top: top.put("a.toml", text))
+    assert readings(top, "(@2)") == [9.91e37]
+    assert "calibration" in top.ask("SYST:ERR?")

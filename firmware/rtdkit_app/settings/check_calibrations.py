@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 
 def check_calibrations(settings: "Settings", number: int, probe: "Probe") -> None:
     """Refuse a channel's probe file or gain if it was made for another channel, or under other conditions."""
-    if probe.trimmed or probe.curve.serial:  # it describes one probe, and not a kind
+    # A trimmed curve and a two-point curve both have an `untrimmed`, and describe one probe, not a kind.
+    if probe.curve.serial or hasattr(probe.curve, "untrimmed"):
         _check_owner(settings, number, probe)
     if probe.trim_for.strip():
         check_trim(settings, number, probe.trim_for)

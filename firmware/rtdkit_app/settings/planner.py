@@ -74,8 +74,11 @@ def _probe(
 
 
 def _has_calibration(settings: "Settings", channel: ChannelPlan) -> bool:
-    probe = channel.probe
-    return bool(probe and (probe.trimmed or probe.curve.serial or settings.get("gain_for", channel.number)))
+    """Return whether check_calibrations.py has anything to check."""
+    if not channel.probe:
+        return False
+    curve = channel.probe.curve
+    return bool(curve.serial or hasattr(curve, "untrimmed") or settings.get("gain_for", channel.number))
 
 
 def _check_calibrations(settings: "Settings", channels: "list[ChannelPlan]", earlier: "Plan | None") -> None:
