@@ -197,3 +197,11 @@ def test_two_points_leave_the_bend_unknown():
 def test_points_without_a_trim_count_for_nothing():
     curve = from_file('curve = "pt100"\ntrim_at = "0:0.01"')
     assert kelvin(Budget(curve, 430, 4), 100) == kelvin(Budget("pt100", 430, 4), 100)
+
+
+def test_a_two_point_curve_is_not_taken_for_a_trim():
+    text = 'curve = "two-point"\nt1 = 0\nr1 = 100.2\nt2 = 100\nr2 = 138.9\nuncertainty = 0.03\n'
+    terms = dict(Budget(from_file(text + "calibrated_low = 0\ncalibrated_high = 100"), 430, 4).terms(0))
+    assert terms["probe"] == pytest.approx(30_000, rel=0.001)
+    resistor = (anywhere(0.001) + anywhere(0.00025)) * 100.2 / 0.3928  # its tolerance, and its warming
+    assert terms["resistor"] == pytest.approx(2e6 * resistor.u, rel=0.01)

@@ -214,6 +214,8 @@ def _examine(curve: "Curve") -> "Iterator[bool]":
     whether it is platinum without a coefficient for the cold.
     """
     bare = getattr(curve, "untrimmed", curve)
+    if bare.bend_measured != curve.bend_measured:  # a two-point curve is made from another, but is no trim
+        bare = curve
     # Platinum is known by how much it rises over 10 K, from 0 C or as near to that as the range allows.
     low = min(max(0, curve.low), curve.high - 10 * _MILLION)
     standard = CVD()
