@@ -10,4 +10,4 @@ from .rtd import RTD
 from .thermometer import RTDFault
 
 __all__ = ["RTD", "Converter", "RTDFault"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"

@@ -60,13 +60,13 @@ class Converter:
         self.last = min(self.position(greatest + self.lead) >> 8, 32767)
         if self.last < self.first:
             raise refusal("range", "rref", curve.name)
-        self._pieces: list[Piece | None] = [None] * (32768 // _PIECE_CODES)
+        self._pieces: dict[int, Piece] = {}  # those of full width, by code >> 8
         self._halved: dict[int, Piece] = {}  # by first code * 2 + width
 
     def microcelsius(self, code: int, fraction: int = 0) -> int:
         """Return the temperature at code + fraction / 256; raise ValueError outside the range."""
         # One more variable or a longer expression, and MicroPython puts this call's frame on the heap.
-        x, value, slope, bend = (not (code >> 15) and self._pieces[code >> 8]) or self._find(code, fraction)
+        x, value, slope, bend = self._pieces.get(code >> 8) or self._find(code, fraction)
         x = code - x  # from the piece's first code
         slope += (bend * x) >> 8
         value += (slope * x) >> 6
@@ -90,7 +90,7 @@ class Converter:
 
     def piece(self, code: int) -> "Piece | None":
         """Return the piece for a code in range, if it has been fitted."""
-        piece = self._pieces[code >> 8]
+        piece = self._pieces.get(code >> 8)
         width = _PIECE_CODES // 2
         while width and not piece:
             piece = self._halved.get((code & -width) * 2 + width)

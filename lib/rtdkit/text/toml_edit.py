@@ -1,6 +1,5 @@
 """Writes our subset of TOML, and leaves the other lines of a file as they are."""
 
-from ..parsing import scaled
 from .quoting import printable, quoted
 from .toml_read import MAX_BYTES, split
 
@@ -15,18 +14,17 @@ def literal(value: str) -> str:
 
 
 def _is_plain_number(value: str) -> bool:
-    """TOML is stricter than `scaled`: no leading zero, and digits on both sides of a point."""
+    """Return whether TOML takes a text as a number: with no leading zero, and digits around any point."""
     unsigned = value[1:] if value.startswith("-") else value
-    units, point, decimals = unsigned.lower().partition("e")[0].partition(".")
+    mantissa, marker, exponent = unsigned.lower().partition("e")
+    units, point, decimals = mantissa.partition(".")
     if value.strip("0123456789+-.eE") or not units.isdigit() or (point and not decimals.isdigit()):
         return False
     if units != "0" and units[0] == "0":
         return False
-    try:
-        scaled(value, 0)  # last, since a refusal loads the library's wording
-    except ValueError:
-        return False
-    return True
+    if exponent[:1] in ("+", "-"):
+        exponent = exponent[1:]
+    return not marker or (exponent.isdigit() and len(exponent) <= 2)  # a larger one overflows a float
 
 
 def update(text: str, changes: "dict[str, str | None]") -> str:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .task import Steps, Task
     from .topics import Message, Row
 
+_BATCH_BYTES = const(400)  # of an announcement; for each batch, this code may have to be loaded again
 _IDLE_MS = const(1000)  # between two looks at a connection that has nothing to send
 
 
@@ -29,7 +30,7 @@ def publish(part: "Task", session: "Session") -> int:
             if _has_news(part, session):
                 session.stages_left = STAGES
             if session.stages_left:
-                session.messages = _next_stage(part, session, topics)
+                session.messages = _next_announced(part, session, topics)
             elif session.events or session.unsent:
                 session.messages = _next_reading(part, session, topics)
             elif session.is_stopping:
@@ -62,13 +63,19 @@ def _has_news(part: "Task", session: "Session") -> bool:
     return has_news
 
 
-def _next_stage(part: "Task", session: "Session", topics: Topics) -> "list[Message]":
+def _next_announced(part: "Task", session: "Session", topics: Topics) -> "list[Message]":
     """Return the next few messages of the announcement. There is no room to keep them all."""
     from .discovery import Device
 
-    stage = STAGES - session.stages_left
-    session.stages_left -= 1
-    return Device(*session.facts).announcement(stage, topics, lambda number: _newest(part, session, number))
+    device = Device(*session.facts)
+    messages: list[Message] = []
+    size = 0
+    while session.stages_left and size < _BATCH_BYTES:
+        stage = STAGES - session.stages_left
+        session.stages_left -= 1
+        messages += device.announcement(stage, topics, lambda number: _newest(part, session, number))
+        size = sum([len(topic) + len(payload) for topic, payload, _ in messages])
+    return messages
 
 
 def _say_farewell(part: "Task", client: Client, topics: Topics) -> "Steps":
