@@ -20,11 +20,11 @@ def weigh(tmp_path):
 
 
 def test_the_library_with_one_pt100(weigh):
-    assert int(weigh("library()")[0]) <= 41_800
+    assert int(weigh("library()")[0]) <= 41_000
 
 
 def test_the_firmware_at_rest_with_one_channel(weigh):
-    assert int(weigh("firmware()")[0]) <= 109_500
+    assert int(weigh("firmware()")[0]) <= 108_500
 
 
 def test_the_peak_of_a_change_a_save_and_a_trim_beside_mqtt(weigh):
@@ -32,10 +32,10 @@ def test_the_peak_of_a_change_a_save_and_a_trim_beside_mqtt(weigh):
         settings = LOG_AND_ALARMS + f'mqtt = "mqtt://localhost:{port}"'
         _, most, state = weigh(f"firmware({settings!r}, {LINES})")
     assert state.endswith("mqtt=connected")
-    assert int(most) <= 167_500
+    assert int(most) <= 165_000
 
 
 def test_the_peak_of_the_same_beside_the_page(weigh):
     port = free_port()
     settings = LOG_AND_ALARMS + f"web = on\nweb_port = {port}"
-    assert int(weigh(f"firmware({settings!r}, {LINES}, {port})")[1]) <= 167_500
+    assert int(weigh(f"firmware({settings!r}, {LINES}, {port})")[1]) <= 165_000

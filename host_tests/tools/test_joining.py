@@ -1,12 +1,13 @@
 """The build puts the resident modules together, and they must work as before."""
 
+import re
 import subprocess
 import sys
 
 import pytest
 
 from rtdkit_host.errors import Failure
-from rtdkit_host.install.joining import CORES, joined, module_name
+from rtdkit_host.install.joining import CORES, joined
 from rtdkit_host.install.strip import strip
 from support.interpreters import ROOT
 
@@ -53,10 +54,9 @@ def test_the_firmwares_own_tests_pass_on_the_joined_source(tmp_path):
     }
     results = joined(sources)
     for name, source in results.items():
-        core = module_name(name).partition(".")[0] + ".core"
-        is_stub = source.startswith(f"from {core} import") and source.count("\n") == 1
-        if is_stub and not name.endswith("__init__.py"):  # so that what a test patches is the code that runs
-            results[name] = f"import sys, {core}\nsys.modules[__name__] = {core}\n"
+        stub = re.fullmatch(r"from (rtdkit[\w.]+) import .*\n", source)
+        if stub and not name.endswith("__init__.py"):  # so that what a test patches is the code that runs
+            results[name] = f"import sys, {stub[1]}\nsys.modules[__name__] = {stub[1]}\n"
     write(results, tmp_path)
     (tmp_path / "marked.py").write_text("import " + ", ".join(CORES))
     folders = [tmp_path, *(ROOT / each for each in ("host_tests", "host_tests/scripts", "tools"))]

@@ -7,7 +7,7 @@ import digitalio
 import microcontroller
 from micropython import const
 
-from rtdkit.port import busio_bus  # noqa: F401  (every channel uses it, so it is resident)
+from rtdkit.port.busio_bus import BusioBus  # noqa: F401  (every channel uses it, so it is resident)
 
 from .heap import Heap
 

@@ -2,7 +2,7 @@
 
 from micropython import const
 
-from rtdkit.port import machine_bus  # noqa: F401  (every channel uses it, so it is resident)
+from rtdkit.port.machine_bus import MachineBus  # noqa: F401  (every channel uses it, so it is resident)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

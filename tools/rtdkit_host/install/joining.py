@@ -1,4 +1,4 @@
-"""Puts each package's resident modules together in one, since every module costs a board RAM of its own.
+"""Puts modules together that stay in RAM together, since every module costs a board 450 bytes of its own.
 
 Nothing is renamed. The imports are pointed at the new module, and each module that has gone into it leaves a
 stub, so that a program can still import it.
@@ -13,16 +13,28 @@ from ..errors import Failure
 
 # The module that is made, and the one whose top-level imports say what goes into it.
 CORES = {"rtdkit.core": "rtdkit/__init__.py", "rtdkit_app.core": "rtdkit_app/start.py"}
+# The modules that stay for as long as a port, a part or the console is in use. Each group goes into the last
+# one, after the others in this order. A group whose last module serves another runtime is left alone.
+_GROUPS = (
+    ("port.heap", "port.micropython_platform"),
+    ("port.heap", "port.circuitpython_platform"),
+    ("port.uart", "port.micropython_esp32"),
+    ("parts.log.encoding", "parts.log.track", "parts.log.log"),
+    ("parts.network.task", "parts.network.wifi"),
+    ("parts.network.session", "parts.network.mqtt"),
+    ("console.session", "console.interpreter"),
+)
+_BUSES = ("rtdkit.port.machine_bus", "rtdkit.port.busio_bus")  # a runtime has one, and every chip needs it
 
 
 def joined(sources: Mapping[str, str]) -> dict[str, str]:
     """Return stripped sources, by their path under lib, with the resident ones joined."""
     paths = {module_name(path): path for path in sources}
     trees = {module_name(path): _parsed(path, source) for path, source in sources.items()}
-    members = {core: list(_reached(module_name(root), trees, set())) for core, root in CORES.items()}
-    homes = {member: core for core in CORES for member in members[core]}
+    members = _members(trees)
+    homes = {member: core for core in members for member in members[core]}
     results = {}
-    for core in CORES:
+    for core in members:
         _check_names({member: trees[member] for member in members[core]})
         body: list[ast.stmt] = []
         for node in (node for member in members[core] for node in trees[member].body):
@@ -35,11 +47,23 @@ def joined(sources: Mapping[str, str]) -> dict[str, str]:
         trees[core] = ast.Module(body, [])
         paths[core] = core.replace(".", "/") + ".py"
     for name, tree in trees.items():
-        if name in homes:
+        if name in homes and name not in members:
             results[paths[name]] = _stub(tree, homes[name])
         else:
             results[paths[name]] = _redirected(tree, homes, trees)
     return results
+
+
+def _members(trees: Mapping[str, ast.Module]) -> dict[str, list[str]]:
+    """Return the modules that go into each joined one, in their order."""
+    members = {core: list(_reached(module_name(root), trees, set())) for core, root in CORES.items()}
+    members["rtdkit.core"] += [bus for bus in _BUSES if bus in trees]
+    for group in _GROUPS:
+        names = ["rtdkit_app." + name for name in group]
+        is_taken = any(names[0] in others for others in members.values())
+        if names[-1] in trees and not is_taken:
+            members[names[-1]] = names
+    return members
 
 
 def module_name(path: str) -> str:
