@@ -116,3 +116,18 @@ def test_a_download_says_if_the_log_has_dropped_what_the_last_one_lacked(
         assert not is_lost or (first["fault"], first["time"]) == ("gap", second["time"])
         if restart:
             cable.bench.restart()
+
+
+@pytest.mark.parametrize("erases", [True, False], ids=["erased", "overwritten"])
+def test_rows_stay_in_doubt_when_the_step_has_left_the_log(rtdkit, monkeypatch, tmp_path, erases):
+    cable = Cable(monkeypatch, tmp_path / "drive", LOGGING + "log_size = 8")
+    cable.bench.ask(f"SYST:TIME {cable.time()}")
+    cable.bench.run(2)
+    monkeypatch.setattr(cable, "time", lambda: EPOCH + cable.monotonic() + 7200)
+    assert rtdkit("log", "-o", tmp_path / "first.csv", *["--erase"] * erases).status == 0
+    cable.bench.run(3 if erases else 530)
+    cable.bench.restart()
+    cable.bench.run(1)
+    rows = [row for row in table(rtdkit("log").out) if row["run"] == "1"]
+    assert not [row for row in rows if "clock-step" in row["flags"]]
+    assert {"clock-doubt" in row["flags"] for row in rows} == {True}

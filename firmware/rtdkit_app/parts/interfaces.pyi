@@ -37,6 +37,7 @@ class Log(Protocol):
     buffer: LogBuffer
     run: int
     run_noted: bool
+    unsure_file: int | None
     first_write_ms: int
     retry_at_ms: int
     lost_ms: int | None

@@ -27,6 +27,7 @@ CROSSING = "crossing"  # a reading that is recorded only because it has crossed 
 PEAK = "peak"  # the reading that was furthest beyond a limit since the channel's last record
 CLOCK_AGREED = "clock-ok"  # the clock was told the time, and was right
 CLOCK_STEP = "clock-step"  # it was moved, by as many minutes as stand in place of the micro-degrees
+CLOCK_UNSURE = "clock-unsure"  # it was moved, perhaps in an earlier file, and has not been found right since
 
 # A record holds a fault's place in this list, so names are only ever added at its end.
 FAULTS = (
@@ -53,6 +54,7 @@ FAULTS = (
     PEAK,
     CLOCK_AGREED,
     CLOCK_STEP,
+    CLOCK_UNSURE,
 )
 
 _CAPACITY = const(80)  # records

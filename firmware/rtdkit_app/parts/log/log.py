@@ -25,6 +25,7 @@ class Log(Part):
     first_write_ms = 0  # the run's first records are written then, and before that only a whole batch
     run_noted = False  # its number is on the drive, apart from its records
     retry_at_ms = 0  # after a write that failed
+    unsure_file: "int | None" = None  # the last to say that the clock is in doubt; None while it is not
 
     def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
         from .writer import begin_run
@@ -135,7 +136,9 @@ class Log(Part):
                 return
             self.is_urgent = True
             self.has_agreed = False
+            self.unsure_file = 0
         elif not self.has_agreed:
+            self.unsure_file = None
             self.has_agreed = self._add(CLOCK_AGREED, uptime.now_ms, 0, 0)
         uptime.step_ms = None
 

@@ -14,6 +14,7 @@ from .encoding import (
     CLOCK_AGREED,
     CLOCK_SET,
     CLOCK_STEP,
+    CLOCK_UNSURE,
     CROSSING,
     EXTRAPOLATED,
     GAP,
@@ -76,7 +77,7 @@ def log_rows(
             mark.place = after
             yield None
         elif _is_clock(record):
-            mark.follows_step |= record.fault == CLOCK_STEP
+            mark.follows_step |= record.fault in (CLOCK_STEP, CLOCK_UNSURE)
         else:
             yield from _date(lambda start: _entries(numbers, read, start), place, record, current, mark)
             row = _reading_row(names, record, mark)
@@ -152,8 +153,8 @@ def _judge_clock(entries: "Iterator[Entry]", mark: Bookmark) -> "Generator[None,
     for place, after, _, later in entries:
         if later and later.fault == CLOCK_STEP:
             return True, place
-        if later and later.fault == CLOCK_AGREED:
-            mark.follows_step = False
+        if later and later.fault in (CLOCK_AGREED, CLOCK_UNSURE):
+            mark.follows_step = later.fault == CLOCK_UNSURE
         if later and not later.marks & CLOCK_SET:  # the board has restarted without this clock
             return mark.follows_step, place
         mark.judging_at = after

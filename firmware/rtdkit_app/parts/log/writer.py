@@ -3,6 +3,7 @@
 from micropython import const
 
 from ...errors import Refusal
+from .encoding import CLOCK_SET, CLOCK_UNSURE, encode_record
 from .files import LogFiles
 
 TYPE_CHECKING = False
@@ -59,6 +60,10 @@ def _write(log: "Log") -> None:
         return
     files = LogFiles(log.drive)
     files.write(log.buffer, log.plan)
+    if log.unsure_file not in (None, log.buffer.number):  # the step's own file may be erased or overwritten
+        log.unsure_file = log.buffer.number
+        log.buffer.add(log.buffer.header, encode_record(log.run, CLOCK_SET, CLOCK_UNSURE, 0, 0))
+        files.write(log.buffer, log.plan)
     log.is_urgent = False
     if not log.run_noted:
         log.run_noted = True
