@@ -268,3 +268,24 @@ def test_the_simulator_gets_a_stepped_record_in_the_order_of_its_times(tmp_path)
     (tmp_path / "r.csv").write_bytes(HEADER + b"".join(each.line() for each in rows))
     (probe,) = history.read(tmp_path / "r.csv", Options(), "", None).probes
     assert list(probe.seconds) == [0, 60, 90, 120, 150, 180]
+
+
+def test_a_small_correction_of_the_clock_within_a_double_step_makes_no_hole(summed):
+    rows = [row(seconds + 20 * (seconds > 15_000)) for seconds in logged(600, 900, 36_000)]
+    assert summed(rows)["unknown_seconds"] == 0
+
+
+@pytest.mark.parametrize("step_s", [-86_400, 86_400])
+def test_downloads_from_before_and_after_a_step_sum_up_as_the_last_alone(summed, step_s):
+    trusted = [*minutes(0, [5] * 10), row(540, "gap")]
+    doubted = [*minutes(10, [5, 9, 5] + [5] * 7, "clock-doubt"), row(1140, "gap", "clock-step")]
+    later = [row(1200 + step_s + 60 * number, 5, "clock-doubt") for number in range(20)]
+    for earlier in (trusted, []):
+        whole = earlier + doubted + later
+        assert summed(whole[:-10] + whole) == summed(whole)
+
+
+def test_the_row_after_a_step_is_not_taken_to_be_on_the_schedule(summed):
+    rows = [row(0), row(400, 9, "alarm-high"), row(900, 9, "alarm-high"), row(900, "gap", "clock-step")]
+    rows += [row(5330, 9), row(5400, 9)]
+    assert [each[:2] for each in unknown(summed(rows))] == [(at(900), 4430)]

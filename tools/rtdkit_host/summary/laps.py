@@ -5,12 +5,16 @@ other's excursions to pieces, so each is gone through by itself.
 """
 
 import math
+from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
+from typing import NamedTuple
 
-from .model import CLOCK_STEP, JUMP, OVERLAP, Sample, marks_of
+from .model import CLOCK_STEP, JUMP, OVERLAP, OVERWRITTEN, Sample
+
+_OVERWRITTEN_KEY = -1  # no hash has this value; only the download that begins with such a gap has it
 
 
 @dataclass
@@ -19,59 +23,74 @@ class _Lap:
     last_s: float = -math.inf
 
 
-def in_stretches(rows: Iterable[Sample]) -> Iterator[tuple[int, Sample]]:
-    """Number the stretches of rows. One ends at a step of the clock, and where another download begins.
+class _Step(NamedTuple):
+    row: int  # the number of its first row
+    ends: int  # the numbers of the laps on either side
+    begins: int
 
-    A download shows by a time that runs back, or by doubted rows that follow trusted ones.
-    """
+
+def in_stretches(rows: Iterable[Sample]) -> Iterator[tuple[int, Sample]]:
+    """Number the stretches of rows. One ends at a step of the clock, and wherever time runs back."""
     stretch = 0
     last_s = -math.inf
-    was_trusted = False
     for row in rows:
-        seconds, _, fault, flags = row
+        seconds, _, fault, _ = row
         if fault == CLOCK_STEP:
             yield stretch, row
             stretch += 1
             last_s = -math.inf
-            was_trusted = False
             continue
-        is_doubted = marks_of(flags).doubted
-        if seconds < last_s or (is_doubted and was_trusted and seconds > last_s):
+        if seconds < last_s:
             stretch += 1
         yield stretch, row
         last_s = seconds
-        was_trusted = not is_doubted
 
 
 class Laps:
     """Of one channel, from its rows as they were logged. Downloads that overlap may repeat a step."""
 
     def __init__(self, rows: Iterable[Sample]) -> None:
-        self._numbers: list[int] = []  # of each stretch's lap
-        stretches: list[_Lap] = []
-        ended: dict[float, int] = {}  # the lap that a step at each time ends
-        began: dict[float, int] = {}
-        current = 0
-        for stretch, (seconds, _, fault, _) in in_stretches(rows):
-            if stretch == len(stretches):
-                stretches.append(_Lap(seconds, seconds))
-                self._numbers.append(current)
-            stretches[-1].first_s = min(stretches[-1].first_s, seconds)
-            stretches[-1].last_s = max(stretches[-1].last_s, seconds)
-            if fault == CLOCK_STEP:
-                self._numbers[-1] = ended.setdefault(seconds, current)
-                current = began.setdefault(seconds, len(began) + 1)
-        self._laps = {number: _Lap() for number in self._numbers}
-        for number, part in zip(self._numbers, stretches):
-            lap = self._laps[number]
-            lap.first_s = min(lap.first_s, part.first_s)
-            lap.last_s = max(lap.last_s, part.last_s)
+        self._starts = [0]  # the numbers of the rows from which on the lap is another
+        self._numbers = [0]  # of those laps
+        times_s = array("d")
+        keys = array("q")  # equal for rows that repeat each other
+        steps: dict[float, _Step] = {}  # by their times
+        for index, (seconds, celsius, fault, _) in enumerate(rows):
+            times_s.append(seconds)
+            keys.append(_OVERWRITTEN_KEY if fault == OVERWRITTEN else hash((seconds, celsius, fault)))
+            if fault != CLOCK_STEP:
+                continue
+            if seconds in steps:
+                self._change_lap(self._start_of_repeat(keys, steps[seconds].row), steps[seconds].ends)
+            else:
+                steps[seconds] = _Step(index, self._numbers[-1], len(steps) + 1)
+            self._change_lap(index + 1, steps[seconds].begins)
+        self._laps: dict[int, _Lap] = {}
+        for number, (start, end) in zip(self._numbers, pairwise([*self._starts, len(times_s)])):
+            if start < end:
+                lap = self._laps.setdefault(number, _Lap())
+                lap.first_s = min(lap.first_s, min(times_s[start:end]))
+                lap.last_s = max(lap.last_s, max(times_s[start:end]))
         self._order = sorted(self._laps, key=lambda number: self._laps[number].first_s)
         self._places = {number: place for place, number in enumerate(self._order)}
 
-    def place(self, stretch: int) -> int:
-        """Return where a stretch's lap comes, if the laps are sorted by their first times."""
-        return self._places[self._numbers[stretch]]
+    def _change_lap(self, row: int, number: int) -> None:
+        self._starts.append(row)
+        self._numbers.append(number)
+
+    def _start_of_repeat(self, keys: "array[int]", original: int) -> int:
+        """Return the first of the latest rows that repeat those up to `original`. A download begins there."""
+        row = len(keys) - 1
+        while row > self._starts[-1] and original > 0 and keys[row - 1] == keys[original - 1]:
+            row -= 1
+            original -= 1
+        if row > self._starts[-1] and keys[row - 1] == _OVERWRITTEN_KEY:
+            row -= 1
+        return row
+
+    def place(self, row: int) -> int:
+        """Return where the lap of a row, by its number, comes if the laps are sorted by their first times."""
+        return self._places[self._numbers[bisect_right(self._starts, row) - 1]]
 
     def joined(self, laps: Iterable[Iterable[Sample]]) -> Iterator[Sample]:
         """Yield each lap's sorted rows in turn, with a JUMP between laps, and OVERLAP where it applies."""

@@ -251,8 +251,8 @@ def _as_logged(track: Track) -> Iterator[Sample]:
 
 def _sorted(track: Track, laps: Laps | None) -> Iterator[_Stored]:
     stored = (
-        (*row, stretch, laps.place(stretch) if laps else 0)
-        for stretch, row in in_stretches(_as_logged(track))
+        (*row, stretch, laps.place(index) if laps else 0)
+        for index, (stretch, row) in enumerate(in_stretches(_as_logged(track)))
     )
     try:
         with closing(sqlite3.connect("")) as database:  # a temporary file

@@ -18,7 +18,7 @@ _BEATS = 6  # in a row that show a rhythm
 _FEWEST_WHOLE = 3  # beats that show it in a record with fewer than that
 _COMMON_LOG_INTERVALS_S = (10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600)  # for shorter records still
 _JITTER = 0.1  # of a single step
-_DOUBLE_SLACK_S = 3 * SLACK_S  # the usual step is rounded too, and counts twice
+_ROUNDING_S = 3 * SLACK_S  # of a double step: the usual step is rounded too, and counts twice
 _MOST_INTERVALS = 16  # in one channel; each costs a pass through its rows
 
 
@@ -41,7 +41,7 @@ class Rhythms:
 
     def explain(self, row: int, step_s: float, usual_s: float) -> bool:
         """Return whether the long step to a row is there by design. Ask in the order of the rows."""
-        if not usual_s or step_s > 2 * usual_s + _DOUBLE_SLACK_S:
+        if not usual_s or step_s > 2 * usual_s + _double_slack_s(usual_s):
             return False
         if usual_s not in self._doubles:
             if len(self._doubles) == _MOST_INTERVALS:
@@ -55,8 +55,14 @@ class Rhythms:
         return double is not None and row in double
 
 
+def _double_slack_s(single_s: float) -> float:
+    """Return by how much a double step may be off. A download that corrects the clock moves one a little."""
+    return max(_ROUNDING_S, _JITTER * single_s)
+
+
 def _beats(samples: Iterable[Sample], single_s: float) -> Iterator[_Beat]:
     longest_single_s = min(single_s * (1 + _JITTER) + SLACK_S, FACTOR * single_s)
+    slack_s = _double_slack_s(single_s)
     stepper = Stepper()
     beat = _Beat(math.inf)
     singles = 0
@@ -73,12 +79,12 @@ def _beats(samples: Iterable[Sample], single_s: float) -> Iterator[_Beat]:
         beat.singles = max(beat.singles, singles)
         if step_s <= longest_single_s:
             beat.steps += 1
-        elif abs(step_s - 2 * single_s) > _DOUBLE_SLACK_S or step_s <= FACTOR * single_s + SLACK_S:
+        elif abs(step_s - 2 * single_s) > slack_s or step_s <= FACTOR * single_s + SLACK_S:
             beat.steps = math.inf
-        if FACTOR * single_s + SLACK_S < step_s <= 2 * single_s + _DOUBLE_SLACK_S:
+        if FACTOR * single_s + SLACK_S < step_s <= 2 * single_s + slack_s:
             beat.double = range(last_row + 1, row + 1)
             yield beat
-            beat = _Beat(0 if step_s >= 2 * single_s - _DOUBLE_SLACK_S else math.inf)
+            beat = _Beat(0 if step_s >= 2 * single_s - slack_s else math.inf)
         last = sample
         last_row = row
     beat.steps = math.inf

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from .model import BREAKS, Sample, marks_of
+from .model import BREAKS, CLOCK_STEP, OVERWRITTEN, Sample, marks_of
 
 FACTOR = 1.5  # a step so much longer than usual is a hole: one missing row makes one, and jitter does not
 SLACK_S = 1  # times are often in whole seconds
@@ -43,6 +43,7 @@ class Stepper:
     last: Sample | None = None
     unmarked: Sample | None = None  # the last since a break that is not flagged as an extra row
     ordinary: Sample | None = None  # the last of those that is no event
+    off_schedule: bool = False  # the next such row may be an event, and nothing would show it
 
     def step_to(self, sample: Sample) -> Step:
         seconds = between(self.last or sample, sample)
@@ -50,6 +51,7 @@ class Stepper:
         _, _, fault, flags = sample
         if fault in BREAKS:
             self.unmarked = self.ordinary = None
+            self.off_schedule = fault in (CLOCK_STEP, OVERWRITTEN)
             return Step(sample, seconds)
         if marks_of(flags).extra:
             return Step(sample, seconds)
@@ -64,6 +66,9 @@ class Stepper:
         self.unmarked = sample
         if unmarked and _condition(sample) != _condition(unmarked):
             return Evidence.AT_EVENT, unmarked
+        if self.off_schedule:
+            self.off_schedule = False
+            return Evidence.NONE, sample
         self.ordinary = sample
         if not ordinary:
             return Evidence.NONE, sample
