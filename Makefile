@@ -28,9 +28,10 @@ test-board test-board-long: .venv/emulator.done node
 bench: .venv/$(if $(IMAGE),emulator,test).done $(if $(IMAGE),node)
 	$(BIN)/python -m rtdkit_bench $(IMAGE)
 
-soak: .venv/demo.done
+soak: .venv/test.done
 	$(BIN)/python host_tests/scripts/soak.py 1000000
 	$(BIN)/python host_tests/scripts/bounces.py 45000
+	PYTHONDONTWRITEBYTECODE= PYTHONPATH=host_tests $(BIN)/python host_tests/scripts/long_stories.py 30 1 4
 
 plots: .venv/test.done
 	$(BIN)/python -m rtdkit_bench.error_plot docs/conversion-error.png
