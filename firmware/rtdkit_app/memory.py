@@ -54,6 +54,7 @@ class Memory:
         """Collect now, so that the runtime need not do it while a probe's current is on."""
         if not self._is_plentiful:
             self._heap.collect()
+            self._heap.collect_early(False)  # until the next slow work
 
     def fits(self, size: int) -> bool:
         """Return whether so many more bytes can stay in RAM, and leave room for slow work."""
@@ -65,6 +66,7 @@ class Memory:
 
     def make_room(self) -> None:
         """Prepare for a piece of slow work. Never raises."""
+        self._heap.collect_early(True)
         code_has_come = len(sys.modules) != self._modules_seen
         is_short = self.ran_out or self._heap.radio_starved()
         if is_short or (code_has_come and self._measure() < _SHORT_BYTES):

@@ -195,3 +195,43 @@ def test_a_host_that_stops_reading_during_an_alarm_changes_no_schedule(bench):
     top.chips[0].set_celsius(80)
     top.run(20)
     assert top.instrument.channels[0].taken - before == 10
+
+
+@pytest.mark.parametrize("then", ["a fault", "the clock is put back"])
+def test_with_a_ds3231_an_alarm_that_is_on_is_on_again_after_a_restart(bench, then):
+    top = with_clock(bench, VACCINES + "alarm_low_delay = 30\nalarm_fault_delay = 3600\n", 5)
+    top.run(5)
+    assert pin_after(top, 40, -5) == 1
+    if then == "a fault":
+        top.chips[0].play("open")
+    else:
+        top.ask("SYST:TIME 1800000015")
+    top.run(1)
+    power_cut(top)
+    assert pin_after(top, 0.5) == 1
+
+
+def test_a_clock_that_is_put_back_within_a_delay_does_not_stretch_it_over_a_restart(bench):
+    top = with_clock(bench, FREEZER.replace("600", "100"), -20)
+    top.run(5)
+    assert pin_after(top, 80, -4) == 0
+    top.ask("SYST:TIME 1800000015")
+    top.run(11)
+    power_cut(top)
+    assert pin_after(top, 12) == 1
+
+
+def test_a_new_excursion_ends_the_muting_of_a_latched_alarm(bench):
+    top = bench(VACCINES + "alarm_mute = 3600\nalarm_latch = on", celsius=(12,))
+    top.run(1)
+    top.ask("ALAR:CLE")
+    assert [pin_after(top, 20, 5), pin_after(top, 11, 12)] == [0, 1]
+
+
+def test_a_latch_that_cannot_be_saved_is_on_at_each_start_until_it_is_cleared(bench, tmp_path):
+    for name in ("rtdkit_delays.txt.new", "rtdkit_alarms.txt.new"):
+        (tmp_path / name).symlink_to(tmp_path / "nowhere/file")
+    top = bench(VACCINES + "alarm_latch = on", celsius=(5,))
+    assert pin_after(top, 1) == 1
+    assert "a restart would forget the alarms" in top.ask("SYST:TROU?;:ALAR:CLE")
+    assert (pin_after(top, 1), top.ask("SYST:TROU?")) == (0, '0,"No trouble"')

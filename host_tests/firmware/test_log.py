@@ -190,7 +190,8 @@ def test_the_run_goes_on_rising_when_the_log_is_erased(bench, tmp_path, logging)
     top.restart()
     top.run(1)
     top.ask("LOG:CAT?")
-    assert [each[0] for each in logged(tmp_path)] == [9 if logging == "on" else 8]
+    run = 9 if logging == "on" else 8
+    assert [(each.run, each.fault) for each in logged(tmp_path)] == [(run, "gap"), (run, "")]
 
 
 def test_a_lack_of_memory_at_any_point_of_an_erase_is_no_mismatch(bench, tmp_path, monkeypatch):
@@ -345,6 +346,7 @@ def test_only_wrap_gives_up_old_files_for_a_full_drive_and_never_the_last(
 
 def test_wrap_removes_no_more_than_log_size_asks_for(bench, tmp_path):
     old_files(tmp_path, 5, 255)
+    (tmp_path / "rtdkit_copied.txt").write_text("version = 1\nvalue = 5\n")
     top = bench("log = on\nlog_size = 16")
     top.run(0.5)
     assert top.ask("LOG:CAT?") == "3,6"

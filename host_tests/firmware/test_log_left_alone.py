@@ -49,10 +49,10 @@ def test_a_restless_channel_takes_little_more_than_its_share_and_keeps_its_peak(
         for is_wrong in (True, False):
             if restless != "lead":
                 top.chips[0].set_celsius(8.1 + 0.8 * (turn == 90) if is_wrong else 7.9)
-            if restless == "lead" or (restless == "both" and turn % 3 == 1):
+            if restless == "lead" or (restless == "both" and turn % 2 == 1):
                 top.chips[0].play("open" if is_wrong else None)
             top.run(1 if is_wrong else 1.7)
-    late, share = ([each for each in entries(top, tmp_path, n) if each[0] >= 170] for n in (1, 2))
+    late, share = ([each for each in entries(top, tmp_path, n) if each[0] >= 210] for n in (1, 2))
     assert len(late) <= (3.5 if restless == "both" else 2.6) * len(share)
     assert restless == "lead" or 9 in [celsius for _, celsius, _ in late]
 
@@ -103,7 +103,7 @@ def test_nothing_is_removed_until_a_mistake_is_mended_and_saved(bench, tmp_path,
     top.run(61)
     top.ask("LOG:CAT?")
     assert file_count(tmp_path) == 82
-    top.ask("log_size 300;name third;*SAV")
+    top.ask("LOG:COPIED 80;:log_size 300;name third;*SAV")
     top.run(61)
     assert top.ask("LOG:CAT?") == "8,83"
 
@@ -121,3 +121,22 @@ def test_a_log_that_may_remove_nothing_leaves_room_on_a_small_drive(
     top.run(1)
     assert words in top.ask("SYST:TROU?")
     assert file_count(tmp_path) == 5
+
+
+@pytest.mark.parametrize(("copied", "first"), [(0, 2), (10, 12), (79, 78)])
+def test_a_lower_log_size_removes_only_what_is_downloaded_and_the_log_still_wraps(
+    bench, tmp_path, copied, first
+):
+    full_files(tmp_path, 80)
+    top = bench("log_size = 16")
+    top.ask(f"LOG:COPIED {copied};:log on")
+    top.run(2)
+    assert top.ask("LOG:CAT?") == f"{first},81"
+
+
+def test_a_door_that_opens_every_five_minutes_has_each_of_its_crossings_recorded(bench, tmp_path):
+    top = bench(FRIDGE.replace("interval = 10", "interval = 30"), celsius=(5,))
+    top.chips[0].set_celsius(lambda now: 9 if 50 < now % 300 < 80 else 5)
+    top.run(300 * 45)
+    warm = "".join("w" if celsius == 9 else "c" for _, celsius, _ in entries(top, tmp_path))
+    assert warm.count("wc") == 45

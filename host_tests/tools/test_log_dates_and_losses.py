@@ -1,5 +1,6 @@
 """`rtdkit log` marks the dates that may be wrong, and says what a full log has dropped."""
 
+import json
 from datetime import datetime
 
 import pytest
@@ -131,3 +132,53 @@ def test_rows_stay_in_doubt_when_the_step_has_left_the_log(rtdkit, monkeypatch, 
     rows = [row for row in table(rtdkit("log").out) if row["run"] == "1"]
     assert not [row for row in rows if "clock-step" in row["flags"]]
     assert {"clock-doubt" in row["flags"] for row in rows} == {True}
+
+
+def summed_up(rtdkit, tmp_path, *downloads):
+    """Return the first channel's summary of these downloads joined."""
+    lines = downloads[0].splitlines()[:1] + [line for text in downloads for line in text.splitlines()[1:]]
+    (tmp_path / "joined.csv").write_text("\n".join(lines) + "\n")
+    return json.loads(rtdkit("summary", tmp_path / "joined.csv", "--high", "30", "--json").out)["channels"][0]
+
+
+def test_erasing_a_log_that_has_stopped_says_so_and_the_rest_is_unknown(rtdkit, monkeypatch, tmp_path):
+    cable = Cable(monkeypatch, tmp_path / "drive", LOGGING + "log_size = 8\nlog_full = stop\nsleep = on")
+    fill_files(cable, 10)
+    cable.bench.run(200)
+    done = rtdkit("log", "-o", tmp_path / "all.csv", "--erase")
+    assert "the log has stopped at" in done.err
+    assert summed_up(rtdkit, tmp_path, (tmp_path / "all.csv").read_text())["unknown_seconds"] >= 200
+
+
+def test_a_restart_just_after_erasing_is_a_gap_between_the_downloads(rtdkit, monkeypatch, tmp_path):
+    cable = Cable(monkeypatch, tmp_path / "drive", "log = on\nlog_interval = 20\nsleep = on")
+    cable.bench.run(101)
+    rtdkit("log", "-o", tmp_path / "first.csv", "--erase")
+    cable.bench.run(10)
+    cable.bench.restart()
+    cable.bench.run(101)
+    summary = summed_up(rtdkit, tmp_path, (tmp_path / "first.csv").read_text(), rtdkit("log").out)
+    assert [stretch["causes"] for stretch in summary["unknown"]] == [["gap"]]
+    assert summary["unknown_seconds"] >= 10
+
+
+def test_a_step_that_the_log_cannot_hold_still_marks_the_download(rtdkit, monkeypatch, tmp_path):
+    cable = with_ds3231(monkeypatch, tmp_path)
+    cable.bench.ask(f"SYST:TIME {cable.time() + 3600}")
+    cable.bench.run(3)
+    cable.bench.ask("log off")
+    assert set(is_right_or_marked(table(rtdkit("log").out), cable)) == {True}
+
+
+def test_a_run_that_is_dated_before_the_last_one_ended_marks_both(rtdkit, monkeypatch, tmp_path):
+    cable = Cable(monkeypatch, tmp_path / "drive", "log = on\nlog_interval = 10\nsleep = on")
+    cable.bench.ask(f"SYST:TIME {cable.time() + 150}")
+    cable.bench.run(200)
+    cable.bench.instrument.close()
+    cable.bench.chips[0].set_celsius(40)
+    cable.bench.restart()
+    cable.bench.run(101)
+    done = rtdkit("log")
+    assert "run 2 begins before run 1 ends" in done.err
+    assert set(is_right_or_marked(table(done.out), cable)) == {True}
+    assert summed_up(rtdkit, tmp_path, done.out)["above_seconds"] == pytest.approx(100, abs=2)

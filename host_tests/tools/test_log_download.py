@@ -139,7 +139,7 @@ def test_full_log_that_has_stopped_is_emptied(rtdkit, monkeypatch, drive, tmp_pa
         put(drive, number, HEAD + record(number) * 250)
     Cable(monkeypatch, drive, 'log = true\nlog_size = 8\nlog_full = "stop"\n').bench.run(2)
     assert rtdkit("log", "-o", tmp_path / "a.csv", "--erase").status == 0
-    assert len(table((tmp_path / "a.csv").read_text())) == 500
+    assert [row["fault"] for row in table((tmp_path / "a.csv").read_text())] == [""] * 500 + ["gap"]
     assert [row["run"] for row in table(rtdkit("log").out)] == ["2"]  # the record that was waiting
 
 

@@ -5,7 +5,9 @@ import re
 
 import pytest
 
-from rtdkit_host.recording import picture, series
+from rtdkit_host.recording import picture
+from rtdkit_host.summary import as_series
+from rtdkit_host.summary.model import Limits
 from rtdkit_host.tables.reader import Options
 from support.tables import FILES, advised, temperatures, times
 
@@ -67,7 +69,7 @@ def test_times(name, first, last):
 
 
 def test_a_clock_that_is_put_back_is_told_and_drawn_in_the_files_order(capsys):
-    (axes,) = picture.figure_of(series.read(FILES / "clock-change.csv", Options())).axes
+    (axes,) = picture.figure_of(as_series.read(FILES / "clock-change.csv", Options(), Limits())).axes
     assert [f"{value:g}" for value in axes.lines[0].get_ydata()] == [
         "20",
         "21",
@@ -81,7 +83,7 @@ def test_a_clock_that_is_put_back_is_told_and_drawn_in_the_files_order(capsys):
 
 
 def test_times_without_a_date_are_drawn_without_one():
-    (axes,) = picture.figure_of(series.read(FILES / "overnight.csv", Options())).axes
+    (axes,) = picture.figure_of(as_series.read(FILES / "overnight.csv", Options(), Limits())).axes
     assert axes.xaxis.get_major_formatter()(axes.lines[0].get_xdata()[-1]) == "05:30"
 
 

@@ -31,13 +31,15 @@ def recall_latched(alarms: "Alarms") -> None:
 
 def recall_earlier_start(alarms: "Alarms") -> None:
     """Mark the channels if this start may be a restart, and leave word for the next one."""
+    is_starting = not any([record.taken_ms for record in alarms.records])
     try:
         all_well_s = state.recall(alarms.drive, state.ALL_WELL)
         if not all_well_s:
             state.remember(alarms.drive, state.ALL_WELL, _LONG_AGO_S)
-    except Refusal:  # on a drive that cannot be written, every start would pass for the first
+    except Refusal:  # on a drive that cannot be written, nobody can say what came before this start
         all_well_s = _LONG_AGO_S
-    is_starting = not any([record.taken_ms for record in alarms.records])
+        if is_starting:
+            alarms.inherited |= _FAULT_ON_EVERY_CHANNEL
     for watch in alarms.channels:
         watch.was_off = is_starting and all_well_s != 0
     alarms.all_well_s = all_well_s or _LONG_AGO_S
@@ -58,12 +60,20 @@ def save(alarms: "Alarms") -> None:
 
 
 def _note_all_well(alarms: "Alarms") -> None:
+    """Write when a cause began. A time before the start stands for one that must not delay an alarm."""
     began_ms = alarms.cause_began_ms
     alarms.cause_began_ms = None
-    epoch_ms = alarms.uptime.epoch_ms
-    if began_ms is None or not (epoch_ms and alarms.all_well_s):
+    uptime = alarms.uptime
+    if began_ms is None or not alarms.all_well_s:
         return
-    began_s = (epoch_ms + began_ms) // 1000
+    began_s = _LONG_AGO_S
+    alarms.noted_epoch_ms = 0
+    if began_ms >= 0 and uptime.epoch_ms:
+        alarms.noted_epoch_ms = uptime.epoch_ms
+        began_s = (uptime.epoch_ms + began_ms) // 1000
+        if began_s >= alarms.all_well_s and began_ms < alarms.note_at_ms:
+            return
+        alarms.note_at_ms = began_ms + 1000 * _BETWEEN_NOTES_S
     if not 0 <= began_s - alarms.all_well_s < _BETWEEN_NOTES_S:
         alarms.all_well_s = began_s
         try:

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 # The latched alarms are saved as one number, with an octal digit for each channel. Channel 1's is the lowest.
 _BITS_PER_CHANNEL = const(3)
-_LONGEST_DELAY_MS = const(86_400_000)
+_LONG_AGO_MS = const(-86_400_000)  # any delay that began then is over
+_CLOCK_SLACK_MS = const(5000)
 _OUR_OWN_FAULTS = ("settings", "software-error")  # they are no spoiled sample, so no delay applies
 
 
@@ -44,6 +45,8 @@ class Alarms(Part):
     saved = 0  # the latched alarms that the drive holds
     inherited = 0  # those from before the start that are not yet given back to a channel
     all_well_s = 0  # a Unix time up to which no channel had a cause, as the drive has it; 0 until it is read
+    noted_epoch_ms = 0  # the clock's, when that time was read or written
+    note_at_ms = 0  # no newer time is written before then
     retry_at_ms = 0  # 0 unless saving has failed
 
     def __init__(self, drive: "Drive", uptime: "Uptime") -> None:
@@ -52,7 +55,9 @@ class Alarms(Part):
         self.drive = drive
         self.uptime = uptime
         self.channels: list[_Watch] = []
-        self.cause_began_ms: int | None = None  # after all was well; `work` has yet to see it
+        self.cause_began_ms: int | None = (
+            None  # after all was well, or _LONG_AGO_MS; `work` has yet to see it
+        )
         self.muted_until_ms = 0
         recall_latched(self)
 
@@ -60,7 +65,7 @@ class Alarms(Part):
         self.channels = one_for_each(records, self.channels, _Watch)
         self.plan = plan
         self.records = records
-        if not self.all_well_s and [each for each in plan.channels if any(each.delays_ms.values())]:
+        if not self.all_well_s and _needs_the_past(plan):
             from .alarm_files import recall_earlier_start
 
             recall_earlier_start(self)
@@ -155,6 +160,8 @@ class Alarms(Part):
             standing = 0
         alarms = _cause(channel, record.microcelsius, standing)
         if alarms:
+            if record.muted and not watch.since_ms:  # a latched alarm has a new cause
+                self._unmute()
             self._note_start(watch, now_ms)
             due_ms = watch.due_ms(alarms, now_ms, channel.delays_ms)
             # A fault may hide the cause of an alarm that is being cleared, so it takes that alarm's place.
@@ -167,6 +174,7 @@ class Alarms(Part):
             watch.since_ms.clear()
         if alarms & ~record.alarms:
             self._unmute()
+            self.cause_began_ms = _LONG_AGO_MS  # so that it is on again after a restart
         if channel.latch or record.fault:  # during a fault, nothing says that a high or low alarm is over
             alarms |= standing
         record.alarms = alarms
@@ -174,13 +182,22 @@ class Alarms(Part):
 
     def _note_start(self, watch: _Watch, now_ms: int) -> None:
         """Note what a restart needs to know of a cause, or bring in what is known from before one."""
+        epoch_ms = self.uptime.epoch_ms
         if watch.was_off:  # the time without readings counts as a fault does
-            watch.since_ms[FAULT] = -_LONGEST_DELAY_MS
-            epoch_ms = self.uptime.epoch_ms
+            watch.since_ms[FAULT] = _LONG_AGO_MS
             if epoch_ms and 1000 * self.all_well_s < epoch_ms:
                 watch.since_ms[FAULT] = 1000 * self.all_well_s - epoch_ms
-        elif not [each for each in self.channels if each.since_ms] and self.plan.settings.on("rtc"):
-            self.cause_began_ms = now_ms
+                self.noted_epoch_ms = epoch_ms
+        elif not [each for each in self.channels if each.since_ms]:
+            if self.plan.settings.on("rtc"):
+                self.cause_began_ms = now_ms
+        elif epoch_ms and self.noted_epoch_ms - epoch_ms > _CLOCK_SLACK_MS:  # the clock has been put back
+            self.cause_began_ms = _LONG_AGO_MS
+
+
+def _needs_the_past(plan: "Plan") -> bool:
+    """Return whether any alarm depends on what happened before the start."""
+    return any([channel.latch or any(channel.delays_ms.values()) for channel in plan.channels])
 
 
 def _shift(record: "Record") -> int:

@@ -21,6 +21,8 @@ class Alarms(Protocol):
     saved: int
     inherited: int
     all_well_s: int
+    noted_epoch_ms: int
+    note_at_ms: int
     retry_at_ms: int
     cause_began_ms: int | None
 

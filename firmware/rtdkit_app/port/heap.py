@@ -18,7 +18,7 @@ _gc: "Any" = gc
 _COMPUTER_BYTES = const(1_000_000)  # CPython does not count, and never runs out
 _SMALL_BYTES = const(190_000)
 _TABLE_OF_NAMES_WORDS = const(2250)  # see names.py
-_GARBAGE_BYTES = const(10_240)  # between collections; with fewer, they fall within samples and keep a bias on
+_GARBAGE_BYTES = const(10_240)  # between two early collections
 
 
 class Heap:
@@ -29,9 +29,11 @@ class Heap:
         self.uses_tls = False  # its handshake allocates too often to afford early collections
         self._room_for_names: list[int] = []  # clearing a list frees it, even if a stale pointer is left
         self._looks_at_names = 0
+        self._is_tight = False
         if self.is_counted and _gc.mem_free() < _SMALL_BYTES:
             self._room_for_names = [0] * _TABLE_OF_NAMES_WORDS
-            self._collect_early(True)
+            self._is_tight = True
+            self.collect_early(True)
 
     def collect(self) -> None:
         if self.is_counted:
@@ -46,16 +48,18 @@ class Heap:
 
     def set_tight(self, is_tight: bool) -> None:
         """Say whether so little is free that large pieces must be looked after."""
-        self._collect_early(is_tight and not self.uses_tls)
+        self._is_tight = is_tight
+        self.collect_early(True)
         if is_tight and self._room_for_names:
             from .names import enlarge_table_of_names
 
             self._looks_at_names += 1
             enlarge_table_of_names(self._room_for_names, self._looks_at_names)
 
-    def _collect_early(self, is_on: bool) -> None:
-        """Keep what lasts at the bottom of the heap, where the runtime allows: CircuitPython does not."""
+    def collect_early(self, is_allowed: bool) -> None:
+        """Keep what lasts at the bottom of a tight heap, where the runtime allows: CircuitPython does not."""
         if hasattr(gc, "threshold"):
+            is_on = is_allowed and self._is_tight and not self.uses_tls
             _gc.threshold(_GARBAGE_BYTES if is_on else -1)
 
     def lend_reserve(self) -> bool:

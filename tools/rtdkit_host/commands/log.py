@@ -7,10 +7,10 @@ import click
 
 from rtdkit_app.parts.log.rows import CLOCK_DOUBT, NO_CLOCK
 
-from ..link.device import connect
+from ..link.device import Device, connect
 from ..link.ports import port_option
 from ..outputs import note
-from ..recording import board_log, durable, log_rows, signals
+from ..recording import board_log, doubts, durable, log_rows, signals
 from ..recording.rows import GAP, HEADER, Row
 
 
@@ -30,12 +30,9 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
     if output:
         durable.check_new(output)
     with signals.as_interrupts(), connect(port) as device:
-        device.set_clock()
+        was_stepped = device.set_clock()
         files = board_log.download(device, erase)
-        rows = list(log_rows.rows(files, board_log.current_run(device)))
-        lost_files = board_log.count_overwritten(device, files)
-        if lost_files:
-            rows = log_rows.after_loss(rows, lost_files)
+        rows = _rows(device, files, was_stepped)
         data = HEADER + b"".join(row.line() for row in rows)
         if output:
             durable.save(data, output)
@@ -55,6 +52,21 @@ def command(port: str | None, output: Path | None, erase: bool) -> None:
             if not is_noted:  # erasing may have made room
                 board_log.note_copied(device, files, erase)
         board_log.check_health(device)
+
+
+def _rows(device: Device, files: dict[int, bytes], was_stepped: bool) -> list[Row]:
+    """Return the log's rows, with all that is known of their dates and of what is missing."""
+    current = board_log.current_run(device)
+    rows = doubts.of_overlapping_runs(list(log_rows.rows(files, current)))
+    if was_stepped:
+        rows = doubts.after_step(
+            rows, str(current[0]) if current else "", device.query_if_known("rtc?") == "true"
+        )
+    if lost_files := board_log.count_overwritten(device, files):
+        rows = log_rows.after_loss(rows, lost_files)
+    if cause := board_log.why_stopped(device):
+        rows = log_rows.before_loss(rows, cause, device.now_s())
+    return rows
 
 
 def _tell_counts(records: list[Row]) -> None:

@@ -57,8 +57,10 @@ def assemble(
         files["boot.py"] = shipped("firmware/boot.py").read_bytes()
     _warn_of_no_network(profile, plan)
     library = modules.library(runtime, as_source)
-    if runtime == "micropython" and profile.get("small_drive") == "true":  # it needs its room for the log
-        library = packing.packed(library)
+    if profile.get("small_drive") == "true":  # it needs its room for the log
+        library = modules.without_firmwares_stubs(library, runtime, as_source)
+        if runtime == "micropython":
+            library = packing.packed(library)
     files |= library
     return files | {manifest.NAME: manifest.dumps(files)}
 
@@ -96,4 +98,4 @@ def _warn_of_read_only_drive(plan: Plan) -> None:
             "warning: the log will stay empty, since CircuitPython cannot write to its drive; add --writable"
         )
     if any(channel.latch for channel in plan.channels):
-        note("warning: a restart forgets a latched alarm, since CircuitPython cannot save it; add --writable")
+        note("warning: CircuitPython cannot save a latched alarm, so each start raises one; add --writable")

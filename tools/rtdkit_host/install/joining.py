@@ -54,6 +54,13 @@ def joined(sources: Mapping[str, str]) -> dict[str, str]:
     return results
 
 
+def stubs(sources: Mapping[str, str]) -> list[str]:
+    """Return the paths of the modules of which joining leaves only a stub."""
+    members = _members({module_name(path): _parsed(path, source) for path, source in sources.items()})
+    gone = {member for group in members.values() for member in group if member not in members}
+    return [path for path in sources if module_name(path) in gone]
+
+
 def _members(trees: Mapping[str, ast.Module]) -> dict[str, list[str]]:
     """Return the modules that go into each joined one, in their order."""
     members = {core: list(_reached(module_name(root), trees, set())) for core, root in CORES.items()}

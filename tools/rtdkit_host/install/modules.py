@@ -10,7 +10,7 @@ import rtdkit_app
 
 from ..errors import Failure
 from .bytecode import can_compile, compiled
-from .joining import joined
+from .joining import joined, stubs
 from .strip import strip
 
 OLDEST = {"micropython": (1, 20), "circuitpython": (9, 0)}
@@ -53,6 +53,15 @@ def library(runtime: str, as_source: bool = False) -> Mapping[str, bytes]:
         else:
             files[f"lib/{name.removesuffix('.py')}.mpy"] = compiled(name, source, runtime)
     return files
+
+
+def without_firmwares_stubs(files: Mapping[str, bytes], runtime: str, as_source: bool) -> Mapping[str, bytes]:
+    """Leave out the stubs of the firmware's joined modules. Only tests import them: they are not public."""
+    if as_source:
+        return files
+    names = stubs({name: strip(source) for name, source in own_sources(runtime)})
+    unused = {f"lib/{name.removesuffix('.py')}.mpy" for name in names if name.startswith("rtdkit_app/")}
+    return {name: data for name, data in files.items() if name not in unused}
 
 
 def check_heap(kilobytes: int) -> None:

@@ -162,17 +162,21 @@ class Device:
         nearest_s = min(max(board_s, asked_s), answered_s)  # a slow reply is no error of the clock
         return board_s - nearest_s
 
-    def set_clock(self) -> None:
-        """Give the board this computer's time, unless that cannot be right. Tell the user of any step."""
+    def set_clock(self) -> bool:
+        """Give the board this computer's time, unless that cannot be right, and tell the user of any step.
+
+        Return whether the step puts the log's times in doubt.
+        """
         ahead_s = self.clock_ahead_s()
         if not is_believable(int(time.time())):
             self.has_time = ahead_s is not None
             note(clocks.unbelievable(time.time()) + ", so the board's clock is left as it is")
-            return
+            return False
         self.command(f"SYST:TIME {time.time():.3f}")
         self.has_time = True
         if ahead_s is not None and abs(ahead_s) > clocks.NOTABLE_S:
             note(clocks.step(ahead_s, marks_rows=self.identity[3] == __version__))
+        return abs(ahead_s or 0) > clocks.DOUBTFUL_S
 
     def garbled(self) -> Failure:
         """Return the failure for a reply that does not fit its question."""

@@ -101,6 +101,12 @@ def note_copied(device: Device, files: dict[int, bytes], sealed: bool) -> bool:
     return True
 
 
+def why_stopped(device: Device) -> str:
+    """Return why the board cannot add to its log, or "". Ask before erasing, which may end that."""
+    full = [each.text for each in device.troubles() if each.code == FULL]
+    return full[0] if full else ""
+
+
 def check_health(device: Device) -> None:
     """Raise Failure if the board cannot write, and tell of any other trouble."""
     troubles = device.troubles()

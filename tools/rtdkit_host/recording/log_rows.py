@@ -1,6 +1,7 @@
 """The files of a board's log as rows of a record."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from rtdkit_app.parts.log.decoding import decode_header, decode_records
 from rtdkit_app.parts.log.encoding import CLOCK_STEP
@@ -43,6 +44,21 @@ def after_loss(rows: list[Row], lost_files: int) -> list[Row]:
         "and dropped them before they were downloaded. Download more often, or raise log_size or log_interval"
     )
     return gaps + rows
+
+
+def before_loss(rows: list[Row], cause: str, now_s: float) -> list[Row]:
+    """Say that the log has stopped, and return the rows with a gap after each channel's, up to now."""
+    lasts = {row.channel: row for row in rows}
+    gaps = []
+    for last in lasts.values():
+        flags = [flag for flag in last.flags.split() if flag in (NO_CLOCK, CLOCK_DOUBT)]
+        gap = last._replace(celsius="", fault=GAP, flags=" ".join(flags))
+        if last.time and datetime.fromisoformat(last.time).timestamp() < now_s:
+            gap = gap._replace(time=iso_time(now_s, "seconds"))
+        gaps.append(gap)
+    since = f" at {rows[-1].time}" if rows and rows[-1].time else ""
+    note(f"warning: the log has stopped{since}, so later readings may be lost: {cause}")
+    return rows + gaps
 
 
 def _tell_of_steps(data: bytes) -> None:

@@ -125,7 +125,8 @@ class LogFiles(LogReader):
         numbers = self.numbers()
         if numbers and not self.size(numbers[-1]):
             return numbers[-1]  # left empty by a failed write; a new one each time would push out data
-        while not _has_mistake(plan) and _FILE_BYTES + self._bytes_of(numbers) > plan.log_bytes:
+        limit_bytes = self._limit_bytes(numbers, plan)
+        while not _has_mistake(plan) and _FILE_BYTES + self._bytes_of(numbers) > limit_bytes:
             if not plan.log_wraps:
                 raise Refusal(FULL, "the log is full; fetch it with `rtdkit log --erase`, or raise log_size")
             self.remove(numbers.pop(0))
@@ -142,6 +143,15 @@ class LogFiles(LogReader):
         if not numbers:  # all were erased, and no number may be used twice
             last = max(last, self.noted(state.COPIED))
         return max([last] + numbers) + 1
+
+    def _limit_bytes(self, numbers: "list[int]", plan: "Plan") -> int:
+        """Return the log's size. Lowering log_size, perhaps by mistake, removes only what is downloaded."""
+        if not plan.log_wraps or self._bytes_of(numbers) <= plan.log_bytes:
+            return plan.log_bytes
+        copied = self.noted(state.COPIED)
+        uncopied = [number for number in numbers if number > copied]
+        whole_files = (self._bytes_of(uncopied) + _FILE_BYTES - 1) // _FILE_BYTES
+        return max(plan.log_bytes, whole_files * _FILE_BYTES)
 
     def _bytes_of(self, numbers: "list[int]") -> int:
         """Each new name of a channel begins a file. So bytes count, or renaming would wipe out the log."""

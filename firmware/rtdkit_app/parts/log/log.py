@@ -44,6 +44,7 @@ class Log(Part):
         begin_run(self)
 
     def adopt(self, plan: "Plan", records: "list[Record]") -> None:
+        self._add_all_peaks()  # while their names still hold
         self.channels = one_for_each(records, self.channels, Track)
         if plan.log_interval_ms != self.interval_ms:
             self.interval_ms = plan.log_interval_ms
@@ -90,9 +91,7 @@ class Log(Part):
     def flush(self, seal: bool) -> bool:
         self.seal = seal
         self._add_clock()
-        if self.lost_ms is None and self.buffer.waiting < _BATCH:
-            for track in self.channels:
-                self._add_peaks(track, -1)
+        self._add_all_peaks()
         return True
 
     def work(self) -> None:
@@ -112,6 +111,11 @@ class Log(Part):
         for index in range(len(self.channels)):
             added &= self._add(GAP, lost_ms, index + 1, 0)
         return added
+
+    def _add_all_peaks(self) -> None:
+        if self.lost_ms is None and self.buffer.waiting < _BATCH:
+            for track in self.channels:
+                self._add_peaks(track, -1)
 
     def _add_peaks(self, track: Track, except_ms: int) -> None:
         """Record a channel's peaks, but not a reading of that moment, which has a record of its own."""

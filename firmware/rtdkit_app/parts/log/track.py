@@ -15,10 +15,12 @@ _SIDE_SHIFT = const(4)  # in a state, the side of the limits stands above the re
 _OTHER_FAULT_MS = const(30_000)  # from a fault's record to that of another fault in its place
 
 # A loose lead, or noise at a limit, would wipe out the log. So a channel may record 32 endings in a burst,
-# and then one in four intervals. Any other waits for the next interval's record.
+# and then one in four intervals. Any other waits for the next interval's record. Faults have an allowance of
+# their own, and that of the limits is refilled sooner, since a door may really be opened every few minutes.
 _BURST = const(32)
 _INTERVALS_FOR_AN_ENDING = const(4)
-_LONGEST_ENDING_COST_MS = const(3_600_000)
+_MOST_FOR_A_FAULT_MS = const(3_600_000)
+_MOST_FOR_A_LIMIT_MS = const(240_000)
 
 
 def entry_of(record: "Record") -> "Entry":
@@ -37,7 +39,7 @@ class Track:
         self.begun = 0  # all that the records have had since the last ending or interval
         self.fault = ""  # in the last record
         self.taken_ms = 0  # of the last record
-        self.spent_ms = 0  # the time up to which the allowance for endings is used
+        self.spent_ms = [0, 0]  # up to when the allowance for endings is used: of limits, and of faults
         self.furthest: dict[int, int] = {}  # by side, the micro-degrees of the excursion that is going on
         self.peaks: dict[int, Entry] = {}  # by side, that reading, while it has no record
 
@@ -81,9 +83,11 @@ class Track:
 
     def _may_end(self, now_ms: int, interval_ms: int) -> bool:
         """Take an ending from the allowance, and return whether it had one."""
-        cost_ms = min(_INTERVALS_FOR_AN_ENDING * interval_ms, _LONGEST_ENDING_COST_MS)
-        spent_ms = max(self.spent_ms, now_ms) + cost_ms
+        is_of_fault = bool(self.fault)
+        most_ms = _MOST_FOR_A_FAULT_MS if is_of_fault else _MOST_FOR_A_LIMIT_MS
+        cost_ms = min(_INTERVALS_FOR_AN_ENDING * interval_ms, most_ms)
+        spent_ms = max(self.spent_ms[is_of_fault], now_ms) + cost_ms
         if spent_ms > now_ms + _BURST * cost_ms:
             return False
-        self.spent_ms = spent_ms
+        self.spent_ms[is_of_fault] = spent_ms
         return True

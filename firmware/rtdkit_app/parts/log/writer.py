@@ -27,6 +27,8 @@ def begin_run(log: "Log") -> None:
         return
     files = LogFiles(log.drive)
     log.run = files.last_run() + 1
+    if log.run > 1 and not files.numbers():  # no earlier record is left to show that there was a restart
+        log.lost_ms = 1
     log.first_write_ms = uptime.now_ms + _FIRST_WRITE_MS
     if files.ends_in_short_runs():
         log.first_write_ms = _FIRST_WRITE_IN_A_LOOP_MS
