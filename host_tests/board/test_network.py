@@ -109,6 +109,7 @@ def station(parts):
 
 
 def check_pages(here):
+    """Return the log's rows, and the time at which they were asked for."""
     celsius = [pytest.approx(each, abs=0.02) for each in (25, 20)[: len(here.board.chips)]]
     page = b"".join(markup.PIECES + script.PIECES).decode()
     with here.undisturbed():
@@ -121,6 +122,7 @@ def check_pages(here):
         assert here.get("/", "HEAD") == (200, "")
         refused = [here.get("/rtdkit_secrets.txt"), here.get("/", "POST"), here.get("/" + "a" * 600)]
         assert [status for status, _ in refused] == [404, 405, 431]
+        asked_s = START_S + here.pico.now_us() / 1e6
         rows = list(csv.DictReader(here.get("/log.csv")[1].splitlines()))
     assert [float(row["celsius"]) for row in rows[-len(celsius) :]] in (celsius, celsius[::-1])
     here.board.chips[0].play("open")
@@ -129,7 +131,7 @@ def check_pages(here):
     assert 'fault="probe-open"} 1' in here.get("/metrics")[1]
     here.board.chips[0].repair()
     here.pico.run(2000)
-    return rows
+    return rows, asked_s
 
 
 def check_messages(here):
@@ -201,11 +203,11 @@ def test_the_parts_work_beside_the_readings(parts):
             check_outages(here)
         if "web" in parts:
             here.pico.run(3000)
-            rows = check_pages(here)
+            rows, asked_s = check_pages(here)
             times = [
                 datetime.fromisoformat(row["time"]).timestamp() for row in rows if row["channel"] == "ch1"
             ]
-            assert times[-1] == pytest.approx(START_S + here.pico.now_us() / 1e6 - 10, abs=6)
+            assert times[-1] == pytest.approx(asked_s, abs=6)
             assert len(times) >= times[-1] - times[0] - 1
         if "mqtt" in parts:
             check_messages(here)
