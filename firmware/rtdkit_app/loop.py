@@ -238,6 +238,8 @@ class Loop:
             self._drop_code_at_ms = 0
             self.console.interpreter = None
             self.memory.drop_visitors()
+        if 0 < self.troubles.recovered_at_ms <= now_ms:
+            self.troubles.recover()
         if now_ms >= self._radio_check_at_ms and not (self.biased or self.change or self.console.busy):
             self._check_radio(now_ms)
         if self.feed_watchdog:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _MAX_ERRORS = const(16)
 _REPEAT_MS = const(600_000)  # a trouble that comes again is announced again after this long
+_RECOVERED_MS = const(15_000)  # a lack of memory that has not come again for this long is over
 
 
 class _Source:
@@ -34,6 +35,7 @@ class Troubles:
         self.queue: list[tuple[int, str]] = []
         self.status = Status()
         self.unannounced = False
+        self.recovered_at_ms = 0  # when the latest lack of memory will be over, or 0
         self.output = output
         self.memory = memory
         self.sources = [_Source("loop"), _Source("console"), _Source("drive")]
@@ -73,6 +75,13 @@ class Troubles:
             if source.error and explained(source.error).code in (INTERNAL, OUT_OF_MEMORY):
                 self.clear_trouble(source.name)
 
+    def recover(self) -> None:
+        """End the troubles that came from a lack of memory, but not those of slow work that is still undone."""
+        self.recovered_at_ms = 0
+        for source in self.sources:
+            if isinstance(source.error, MemoryError):
+                self.clear_trouble(source.name)
+
     def standing(self) -> "list[Refusal]":
         return [explained(source.error) for source in self.sources if source.error]
 
@@ -87,6 +96,8 @@ class Troubles:
                         source.text = trouble.text
                         source.since_ms = now_ms
                     source.unannounced = False
+                    if isinstance(source.error, MemoryError):
+                        self.recovered_at_ms = now_ms + _RECOVERED_MS
             self.unannounced = False
         except Exception:
             self.memory.ran_out = True

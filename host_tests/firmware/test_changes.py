@@ -224,16 +224,26 @@ def test_a_command_that_has_had_its_effect_is_not_tried_again(bench, monkeypatch
     assert [top.ask("SYST:ERR?")[:4] for _ in range(2)] == ["-224", "-225"]
 
 
-def test_a_line_that_breaks_off_for_lack_of_memory_is_a_trouble_until_another_has_finished(
-    bench, monkeypatch
-):
-    def no_memory(line):
+@pytest.mark.parametrize(
+    ("place", "after_20_s"),
+    [
+        ("console.interpreter._commands_of", "0,"),
+        ("parts.statistics.Statistics.take", "0,"),
+        ("loop.Loop._wait", "0,"),
+        ("parts.log.files.LogFiles.write", "-225"),  # its next try is after a minute
+    ],
+)
+def test_a_lack_of_memory_is_a_trouble_until_it_has_passed(bench, monkeypatch, place, after_20_s):
+    def no_memory(*_):
         raise MemoryError
 
-    top = bench()
+    top = bench("stats = on\nlog = on")
     with monkeypatch.context() as patch:
-        patch.setattr("rtdkit_app.console.interpreter._commands_of", no_memory)
-        assert top.ask("READ?") == "9.91E37"
+        patch.setattr("rtdkit_app." + place, no_memory)
+        top.ask("*OPC")
+        top.run(1)
     assert top.ask("SYST:TROU?").startswith("-225")
+    top.run(20)
+    assert top.ask("SYST:TROU?").startswith(after_20_s)
+    top.run(45)
     assert top.ask("SYST:TROU?") == '0,"No trouble"'
-    assert codes(top) == [-225]

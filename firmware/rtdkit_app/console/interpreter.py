@@ -166,8 +166,6 @@ class Interpreter:
         if session.replies:
             session.output.reply(";".join(session.replies))
             session.replies.clear()
-        if isinstance(session.troubles.source("console").error, MemoryError):
-            session.troubles.clear_trouble("console")  # an earlier line broke off, but this one has not
         if session.drive.unfinished:
             session.drive.read(session.drive.unfinished)  # which completes the save, if it can
         name = session.drive.unfinished

@@ -1,5 +1,6 @@
 """The parts that are on, and the alarm pin. A reading flows through them one way, whichever of them fails."""
 
+from ..errors import NO_MEMORY
 from ..record import FAULT
 
 TYPE_CHECKING = False
@@ -101,6 +102,9 @@ class Pipeline:
         try:
             part.work()
             self.troubles.clear_trouble(kind)
+        except MemoryError:
+            self.troubles.memory.ran_out = True
+            self.troubles.set_trouble(kind, NO_MEMORY)  # which stands until the work has been done
         except Exception as error:
             self.troubles.set_trouble(kind, error)
 
