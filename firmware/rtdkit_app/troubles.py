@@ -76,7 +76,7 @@ class Troubles:
                 self.clear_trouble(source.name)
 
     def recover(self) -> None:
-        """End the troubles that came from a lack of memory, but not those of slow work that is still undone."""
+        """End the troubles that came from a lack of memory, except for slow work that is still undone."""
         self.recovered_at_ms = 0
         for source in self.sources:
             if isinstance(source.error, MemoryError):
