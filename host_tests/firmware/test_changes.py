@@ -233,6 +233,7 @@ def test_a_command_that_has_had_its_effect_is_not_tried_again(bench, monkeypatch
         ("parts.log.files.LogFiles.write", "-225"),  # its next try is after a minute
     ],
 )
+@pytest.mark.parametrize("chip", ["rp2040"])  # a UART hears nothing while the loop cannot wait
 def test_a_lack_of_memory_is_a_trouble_until_it_has_passed(bench, monkeypatch, place, after_20_s):
     def no_memory(*_):
         raise MemoryError

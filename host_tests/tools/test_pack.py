@@ -59,7 +59,7 @@ print(os.stat(sys.modules['rtdkit_app'].__file__)[6] > 0)
 
 
 def test_every_file_is_served_whole_and_nothing_else(run):
-    library = modules.library("micropython")
+    library = modules.without_firmwares_stubs(modules.library("micropython"), "micropython", False)
     loose = packed(library)
     inside = {name.removeprefix("lib/rtdkit_app"): library[name] for name in library.keys() - loose.keys()}
     lines = run(f"""
@@ -68,7 +68,7 @@ from rtdkit_app import pack
 folder = pack.mount()
 for name in {list(inside)}:
     print(binascii.crc32(open(folder + name, 'rb').read()))
-for name, mode in (('/loop.mpy', 'wb'), ('/parts', 'rb'), ('/loop.py', 'rb')):
+for name, mode in (('/core.mpy', 'wb'), ('/parts', 'rb'), ('/core.py', 'rb')):
     try:
         open(folder + name, mode)
     except OSError as error:
