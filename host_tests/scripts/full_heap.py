@@ -53,7 +53,7 @@ def outcome(top, old, new):
     top.run(0.2)
     top.line.outgoing = b""
     reported = top.ask("SYST:ERR?")[0] == "-"
-    had_trouble = any([source.text for source in top.instrument.troubles._sources])  # which is an error too
+    had_trouble = any([source.text for source in top.instrument.troubles.sources])  # which is an error too
     found = state(top)
     assert found in (old, new), (found, old, new)
     assert found == new or reported

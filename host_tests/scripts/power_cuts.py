@@ -147,7 +147,7 @@ def logging(kind, tears):
         assert None not in found and kept == earlier and times == list(range(len(times))), found[-9:]
         worst = max(worst, seconds - len(times))
         BenchTop("/flash", None).run(4.5)
-        assert [each[3] for each in logged()[-4:]] == [0, 1, 2, 3]
+        assert [each[3] for each in logged()[-5:]] == [0, 1, 2, 3, 4]
     print(cuts, worst, damaged)
 
 
