@@ -94,6 +94,7 @@ def station(parts):
             "log": "log=on log_interval=1",
             "alarms": "alarm_high=30 alarm_pin=15",
             "ch2": "",
+            "extras": "uncertainty=on display=on",
         }
         chosen = " ".join(settings[each] for each in parts.split()).split()
         chosen += ["format=json", "watchdog=on", f"web_port={web_port}"]
@@ -147,7 +148,8 @@ def check_messages(here):
         (lambda: chip.set_celsius(25), None, None, "online"),
     ):
         change()
-        here.until(lambda: here.published()["flags"] == flags, 10)  # noqa: B023
+        # A fault that begins amid a sample can have another name in that first reading.
+        here.until(lambda: (here.published()["fault"], here.published()["flags"]) == (fault, flags), 10)  # noqa: B023
         here.pico.run(300)
         assert (here.published()["fault"], broker.last("ch1/status"), pin[-1]) == (fault, status, bool(flags))
 
@@ -230,7 +232,7 @@ def test_the_parts_work_beside_the_readings(parts):
 @pytest.mark.skipif(not CRAMPED, reason="there is room for all of them")
 @pytest.mark.long
 def test_parts_without_room_say_so_and_leave_the_readings_log_and_console_alone():
-    with station(EVERYTHING) as here:
+    with station(EVERYTHING + " extras") as here:
         here.pico.run(4000)
         with here.undisturbed():
             here.pico.run(11_000)

@@ -17,7 +17,7 @@ from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from rtdkit_app.parts.network.broker import HOME_ASSISTANT_STATUS, KEEPALIVE_S
-from rtdkit_app.parts.network.discovery import Device
+from rtdkit_app.parts.network.discovery import Device, channel_to_read
 from rtdkit_app.parts.network.topics import STAGES, Topics
 
 from ..errors import Failure
@@ -88,7 +88,7 @@ class Publisher:
         patience_s = math.ceil(board.patience_s)
         device = Device(board.model, board.version, board.channels, patience_s, board.has_alarms)
         for stage in range(STAGES):
-            self._publish(device.announcement(stage, self._topics, self._newest))
+            self._publish(device.announcement(stage, self._topics, self._newest(channel_to_read(stage))))
 
     def _newest(self, number: int) -> dict[str, str] | None:
         arrived, row = self._latest.get(number, (0, None))

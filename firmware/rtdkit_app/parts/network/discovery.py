@@ -6,7 +6,7 @@ from .topics import CHANNELS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Iterator
 
     from .topics import Message, Row, Topics
 
@@ -15,6 +15,14 @@ _ALARM = (
     "{{ 'None' if value_json.fault == 'gap' else "
     "'ON' if 'alarm-' in (value_json.flags or '') or value_json.fault == 'settings' else 'OFF' }}"
 )
+
+
+def channel_to_read(stage: int) -> int:
+    """Return the number of the channel whose reading a stage of the announcement has, or 0."""
+    round_number, index = divmod(stage, len(CHANNELS))
+    if round_number == 1:
+        return CHANNELS[index]
+    return 0
 
 
 class Device:
@@ -29,10 +37,8 @@ class Device:
         self.patience_s = patience_s
         self.has_alarms = has_alarms
 
-    def announcement(
-        self, stage: int, topics: "Topics", newest: "Callable[[int], Row | None]"
-    ) -> "list[Message]":
-        """Return one stage of all that there is to know. `newest` returns a channel's row, if it has one.
+    def announcement(self, stage: int, topics: "Topics", row: "Row | None") -> "list[Message]":
+        """Return one stage of all that there is to know. `row` is the newest of `channel_to_read`, if any.
 
         There is a stage for each channel's description, then one for each one's reading, and then "online".
         """
@@ -41,7 +47,7 @@ class Device:
         if round_number == 0:
             return list(self._configs(topics, number))
         if round_number == 1:  # an earlier run may have left any channel online
-            return topics.reading(number, newest(number))
+            return topics.reading(number, row)
         return [(topics.status, "online", True)]
 
     def _configs(self, topics: "Topics", number: int) -> "Iterator[Message]":

@@ -11,6 +11,8 @@ from .topics import CHANNELS, STAGES, Topics
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from ...record import Record
     from .session import Session
     from .task import Steps, Task
@@ -30,7 +32,7 @@ def publish(part: "Task", session: "Session") -> int:
             if _has_news(part, session):
                 session.stages_left = STAGES
             if session.stages_left:
-                session.messages = _next_announced(part, session, topics)
+                session.messages = list(_next_announced(part, session, topics))
             elif session.events or session.unsent:
                 session.messages = _next_reading(part, session, topics)
             elif session.is_stopping:
@@ -63,19 +65,24 @@ def _has_news(part: "Task", session: "Session") -> bool:
     return has_news
 
 
-def _next_announced(part: "Task", session: "Session", topics: Topics) -> "list[Message]":
-    """Return the next few messages of the announcement. There is no room to keep them all."""
-    from .discovery import Device
+def _next_announced(part: "Task", session: "Session", topics: Topics) -> "Iterator[Message]":
+    """Yield the next few messages of the announcement. There is no room to keep them all.
+
+    A generator's frame is not on CircuitPython's small stack.
+    """
+    from .discovery import Device, channel_to_read
 
     device = Device(*session.facts)
-    messages: list[Message] = []
     size = 0
     while session.stages_left and size < _BATCH_BYTES:
         stage = STAGES - session.stages_left
         session.stages_left -= 1
-        messages += device.announcement(stage, topics, lambda number: _newest(part, session, number))
-        size = sum([len(topic) + len(payload) for topic, payload, _ in messages])
-    return messages
+        number = channel_to_read(stage)
+        row = _newest(part, session, number) if number else None
+        for message in device.announcement(stage, topics, row):
+            topic, payload, _ = message
+            size += len(topic) + len(payload)
+            yield message
 
 
 def _say_farewell(part: "Task", client: Client, topics: Topics) -> "Steps":
