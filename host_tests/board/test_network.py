@@ -99,6 +99,8 @@ def station(parts):
         chosen = " ".join(settings[each] for each in parts.split()).split()
         chosen += ["format=json", "watchdog=on", f"web_port={web_port}"]
         celsius = (25, 20) if "ch2" in parts else (25,)
+        if "extras" in parts:
+            celsius += (25, 25, 25)
         with thermometer(IMAGE, chosen, celsius, files=SMALL_STACK, radio=True, profile=PROFILE) as board:
             board.line('"ch1"', 30_000)
             boots = board.pico.boots
